@@ -1,0 +1,2 @@
+export { InputError, type KeyPath, locating, NumericalError, OutputError, PartitaError, type Place } from './errors.ts';
+export { formatNumber, formatPoint, unknownName } from './wording.ts';
