@@ -1,0 +1,107 @@
+import { OPERATIONS, type Operation } from './operations.ts';
+
+/** A scalar formula whose names are resolved. It is plain data, so it can be sent to a worker; nodes may be shared. */
+export type Expression =
+  | { readonly kind: 'constant'; readonly value: number }
+  | { readonly kind: 'variable'; readonly name: string }
+  | { readonly kind: 'apply'; readonly operation: Operation; readonly operands: readonly Expression[] };
+
+export function constant(value: number): Expression {
+  return { kind: 'constant', value };
+}
+
+export function variable(name: string): Expression {
+  return { kind: 'variable', name };
+}
+
+export const ZERO: Expression = constant(0);
+export const ONE: Expression = constant(1);
+
+/** The value, if the expression has no variables. */
+export function constantValue(expression: Expression): number | undefined {
+  return expression.kind === 'constant' ? expression.value : undefined;
+}
+
+export function isZero(expression: Expression): boolean {
+  return constantValue(expression) === 0;
+}
+
+const LARGEST_UNROLLED_POWER = 16;
+
+/** By repeated squaring, which is many times faster than `Math.pow`. */
+function integerPower(base: Expression, exponent: number): Expression {
+  if (exponent < 0) return apply('/', ONE, integerPower(base, -exponent));
+  if (exponent === 0) return ONE;
+  const root = integerPower(base, exponent >> 1);
+  const square = apply('*', root, root);
+  return exponent % 2 === 0 ? square : apply('*', square, base);
+}
+
+/** The identities that keep derivatives small. */
+function simplified(operation: Operation, operands: readonly Expression[]): Expression | undefined {
+  const [a, b, c] = operands;
+  const [first, second] = operands.map(constantValue);
+  switch (operation) {
+    case '+':
+      return first === 0 ? b : second === 0 ? a : undefined;
+    case '-':
+      return second === 0 ? a : first === 0 ? apply('negate', b) : undefined;
+    case '*':
+      return first === 0 || second === 0 ? ZERO : first === 1 ? b : second === 1 ? a : undefined;
+    case '/':
+      return first === 0 || second === 1 ? a : undefined;
+    case '^':
+      if (second === undefined || !Number.isInteger(second)) return undefined;
+      return Math.abs(second) <= LARGEST_UNROLLED_POWER ? integerPower(a, second) : undefined;
+    case 'negate':
+      return a.kind === 'apply' && a.operation === 'negate' ? a.operands[0] : undefined;
+    case 'if':
+      if (first !== undefined) return first ? b : c;
+      return second !== undefined && second === constantValue(c) ? b : undefined;
+    default:
+      return undefined;
+  }
+}
+
+/** Builds a node, folding constants and dropping neutral operands. */
+export function apply(operation: Operation, ...operands: Expression[]): Expression {
+  const values = operands.map(constantValue);
+  if (values.every((value) => value !== undefined)) return constant(OPERATIONS[operation].evaluate(...values));
+  return simplified(operation, operands) ?? { kind: 'apply', operation, operands };
+}
+
+export function sum(terms: readonly Expression[]): Expression {
+  return terms.reduce((total, term) => apply('+', total, term), ZERO);
+}
+
+export function product(...factors: Expression[]): Expression {
+  return factors.reduce((total, factor) => apply('*', total, factor), ONE);
+}
+
+/** A bottom-up map over expressions that visits each shared node once. */
+export function fold<Result>(visit: (node: Expression, operands: Result[]) => Result): (root: Expression) => Result {
+  const known = new Map<Expression, Result>();
+  const walk = (node: Expression): Result => {
+    if (!known.has(node)) known.set(node, visit(node, node.kind === 'apply' ? node.operands.map(walk) : []));
+    return known.get(node) as Result;
+  };
+  return walk;
+}
+
+export function substitute(expression: Expression, replacements: ReadonlyMap<string, Expression>): Expression {
+  return fold<Expression>((node, operands) => {
+    if (node.kind === 'apply') return apply(node.operation, ...operands);
+    return (node.kind === 'variable' && replacements.get(node.name)) || node;
+  })(expression);
+}
+
+export function variablesOf(...expressions: Expression[]): Set<string> {
+  const names = new Set<string>();
+  expressions.forEach(fold((node) => node.kind === 'variable' && names.add(node.name)));
+  return names;
+}
+
+export function dependsOn(expression: Expression, names: readonly string[]): boolean {
+  const used = variablesOf(expression);
+  return names.some((name) => used.has(name));
+}

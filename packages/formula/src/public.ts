@@ -1,0 +1,1 @@
+export { compileFormula, type FormulaFunction } from './function.ts';
