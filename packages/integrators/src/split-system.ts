@@ -1,0 +1,48 @@
+import type { VectorSpace } from '@partita/linalg';
+
+/** One term F_j(t, u) of the right-hand side. */
+export interface Part {
+  /** Sets `out` to F_j(t, u). */
+  evaluate(t: number, u: Float64Array, out: Float64Array): void;
+}
+
+/** The point at which a stabilizing correction subtracts a part. */
+export interface Anchor {
+  readonly t: number;
+  readonly u: Float64Array;
+}
+
+/** A term that is stiff, and simple enough to be solved for on its own. A solve that fails throws a `NumericalError`. */
+export interface ImplicitPart extends Part {
+  /** Solves v - gamma F_j(t, v) = rhs. On entry `v` holds a first guess; it is never the same array as `rhs`. */
+  solve(t: number, gamma: number, rhs: Float64Array, v: Float64Array): void;
+  /**
+   * An optional shortcut for stabilizing corrections. It replaces `increment` by the w for which
+   * w = increment + gamma (F_j(t, anchor.u + w) - F_j(anchor.t, anchor.u)).
+   * For a linear part this is one solve in place, with no evaluation of F_j.
+   */
+  correct?(t: number, gamma: number, anchor: Anchor, increment: Float64Array): void;
+}
+
+/** The system u' = F_0(t, u) + F_1(t, u) + ... + F_s(t, u), with F_0 explicit (Arrarás et al. 2017, equation 1.2). */
+export interface SplitSystem {
+  /** Where all vectors come from. */
+  readonly space: VectorSpace;
+  /** F_0; absent if it is zero. */
+  readonly explicit?: Part;
+  /** F_1 to F_s. There may be none. */
+  readonly implicit: readonly ImplicitPart[];
+  /** An optional shortcut: adds F_1(t, u) + ... + F_s(t, u) to `out`. */
+  addImplicit?(t: number, u: Float64Array, out: Float64Array): void;
+  /**
+   * Writes prescribed values at time t into `u`. Parts never read those entries, and their rate there is zero: each
+   * takes the boundary data at its own time argument. So this is needed only once, at the end of a step.
+   */
+  constrain?(t: number, u: Float64Array): void;
+}
+
+/** A time-stepping scheme, set up for one system. */
+export interface Stepper {
+  /** Advances `u` in place from t to t + dt. */
+  step(t: number, dt: number, u: Float64Array): void;
+}

@@ -1,0 +1,3 @@
+export * from './picture/index.ts';
+export * from './read/index.ts';
+export * from './write/index.ts';

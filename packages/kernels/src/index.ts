@@ -1,0 +1,5 @@
+export { module as vectorKernels } from '../generated/vectors.ts';
+export * from './diffusion.ts';
+export * from './direct.ts';
+export { Heap, type KernelModule } from './heap.ts';
+export * from './iterative.ts';

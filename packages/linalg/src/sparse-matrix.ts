@@ -1,0 +1,26 @@
+/** Where a matrix has entries, in compressed rows. Within a row the columns ascend. */
+export interface SparsePattern {
+  readonly rowCount: number;
+  readonly columnCount: number;
+  /** Row i has the entries from `rowStarts[i]` up to `rowStarts[i + 1]`. */
+  readonly rowStarts: Int32Array;
+  readonly columns: Int32Array;
+}
+
+/** A symmetric matrix stores both its triangles. */
+export interface SparseMatrix extends SparsePattern {
+  readonly values: Float64Array;
+}
+
+/** The index of the entry in `row` and `column`, or -1 if the pattern has none. */
+export function findEntry({ rowStarts, columns }: SparsePattern, row: number, column: number): number {
+  let low = rowStarts[row];
+  let high = rowStarts[row + 1];
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if (columns[middle] === column) return middle;
+    if (columns[middle] < column) low = middle + 1;
+    else high = middle;
+  }
+  return -1;
+}

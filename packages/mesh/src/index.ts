@@ -1,0 +1,2 @@
+export * from './mesh.ts';
+export type * from './outline.ts';

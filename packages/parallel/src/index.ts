@@ -1,0 +1,4 @@
+export { defineJob, type Job, type Member, shareOf } from './job.ts';
+export type { Enlistment } from './protocol.ts';
+export { serve } from './serve.ts';
+export { Team } from './team.ts';

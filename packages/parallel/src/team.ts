@@ -1,0 +1,51 @@
+import { Heap } from '@partita/kernels';
+import type { Argument, Job, Member } from './job.ts';
+import { type Crew, DISMISS } from './protocol.ts';
+import type { Workforce } from './workforce.ts';
+
+/**
+ * Threads that work in fork-join fashion on one shared heap. The calling thread is member 0 and leads: algorithms stay
+ * ordinary sequential code, and each call of a crew's method runs on all members and returns when all have finished.
+ * `new Team()` is a team of one, which needs no closing.
+ */
+export class Team {
+  private readonly leader: Member;
+  private hired = 0;
+
+  constructor(
+    readonly heap = new Heap(),
+    readonly size = 1,
+    private readonly workforce?: Workforce,
+  ) {
+    this.leader = { index: 0, count: size, heap, barrier: () => workforce?.board.barrier() };
+  }
+
+  /** A team of `size` threads, the calling one included. */
+  static async start(size: number): Promise<Team> {
+    if (size <= 1) return new Team();
+    const { Workforce } = await import('./workforce.ts');
+    const heap = new Heap();
+    const workforce = new Workforce(size, heap);
+    await workforce.ready;
+    return new Team(heap, size, workforce);
+  }
+
+  /** Sets `job` up on every member. An error on any member is thrown here, as it is from the crew's methods. */
+  hire<Input, Methods extends object>(job: Job<Input, Methods>, input: Input): Methods {
+    const { workforce } = this;
+    if (!workforce) return job.create(input, this.leader);
+    const id = this.hired++;
+    const crew: Crew = {};
+    workforce.hire(id, { job: job.name, input }, () => {
+      Object.entries(job.create(input, this.leader) as Crew).forEach(([name, method], index) => {
+        const order = name === 'release' ? DISMISS : index;
+        crew[name] = (...values: Argument[]) => workforce.run(id, order, values, () => method(...values));
+      });
+    });
+    return crew as Methods;
+  }
+
+  async close(): Promise<void> {
+    await this.workforce?.close();
+  }
+}
