@@ -1,1 +1,1 @@
-export {};
+export { module as sliceKernels } from '../generated/slices.ts';

@@ -24,3 +24,18 @@ export function findEntry({ rowStarts, columns }: SparsePattern, row: number, co
   }
   return -1;
 }
+
+/** The matrix with this pattern and these values; nothing is copied. */
+export function withValues(pattern: SparsePattern, values: Float64Array): SparseMatrix {
+  const { rowCount, columnCount, rowStarts, columns } = pattern;
+  return { rowCount, columnCount, rowStarts, columns, values };
+}
+
+export function diagonalOf(matrix: SparseMatrix): Float64Array {
+  const diagonal = new Float64Array(matrix.rowCount);
+  for (let row = 0; row < diagonal.length; row++) {
+    const entry = findEntry(matrix, row, row);
+    if (entry >= 0) diagonal[row] = matrix.values[entry];
+  }
+  return diagonal;
+}

@@ -37,6 +37,18 @@ const vectorJob = defineJob('linalg/vectors', (input: { length: number; blockSum
         input.blockSums[i / BLOCK] = kernels.dot(Math.min(BLOCK, end - i), x.byteOffset + 8 * i, y.byteOffset + 8 * i);
       }
     },
+    fill(out: Float64Array, value: number): void {
+      out.fill(value, start, end);
+    },
+    descend(x: Float64Array, residual: Float64Array, step: number, direction: Float64Array, image: Float64Array): void {
+      kernels.combine2(count, at(x), 1, at(x), step, at(direction));
+      for (let i = start; i < end; i += BLOCK) {
+        const length = Math.min(BLOCK, end - i);
+        const block = residual.byteOffset + 8 * i;
+        kernels.combine2(length, block, 1, block, -step, image.byteOffset + 8 * i);
+        input.blockSums[i / BLOCK] = kernels.dot(length, block, block);
+      }
+    },
     release(): void {},
   };
 });
@@ -62,6 +74,15 @@ export class VectorSpace {
     return vector;
   }
 
+  /** Gives back vectors that `create` made. */
+  discard(...vectors: Float64Array[]): void {
+    this.team.heap.release(...vectors);
+  }
+
+  fill(out: Float64Array, value: number): void {
+    this.crew.fill(out, value);
+  }
+
   copy(out: Float64Array, x: Float64Array): void {
     this.crew.scale(out, 1, x);
   }
@@ -77,9 +98,13 @@ export class VectorSpace {
 
   dot(x: Float64Array, y: Float64Array): number {
     this.crew.dot(x, y);
-    let total = 0;
-    for (let i = 0; i < this.blockSums.length; i++) total += this.blockSums[i];
-    return total;
+    return this.total();
+  }
+
+  /** Adds `step` times `direction` to `x`, takes as much of its `image` from `residual`, and gives the latter's norm. */
+  descend(x: Float64Array, residual: Float64Array, step: number, direction: Float64Array, image: Float64Array): number {
+    this.crew.descend(x, residual, step, direction, image);
+    return Math.sqrt(this.total());
   }
 
   /** The Euclidean norm. */
@@ -87,9 +112,16 @@ export class VectorSpace {
     return Math.sqrt(this.dot(x, x));
   }
 
-  /** Gives back the space's own memory; its vectors go back through `team.heap.release`. */
+  /** Gives back the space's own memory; its vectors go back through `discard`. */
   release(): void {
     this.crew.release();
     this.team.heap.release(this.blockSums);
+  }
+
+  /** Completes an inner product. A space whose vectors are spread over processes adds the others' totals here. */
+  protected total(): number {
+    let total = 0;
+    for (let i = 0; i < this.blockSums.length; i++) total += this.blockSums[i];
+    return total;
   }
 }

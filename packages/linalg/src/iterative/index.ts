@@ -1,1 +1,15 @@
-export {};
+export { diagonalOf, withValues } from '../sparse-matrix.ts';
+export { type KrylovName, type KrylovOptions, KrylovSolver } from './krylov/krylov-solver.ts';
+export { Newton, type NewtonOptions, type NewtonResult, type NonlinearProblem } from './newton.ts';
+export {
+  ConvergenceError,
+  type LinearOperator,
+  type LinearSolver,
+  type MatrixOperator,
+  type MatrixSolver,
+  type SolveOptions,
+  type SolveResult,
+} from './operator.ts';
+export { fromTriplets, indexRange, type Submatrix, submatrix, sumOf, transpose } from './sparse/algebra.ts';
+export { SparseOperator } from './sparse/sparse-operator.ts';
+export { halves, type TwoByTwoBlocks, TwoByTwoPreconditioner } from './two-by-two.ts';
