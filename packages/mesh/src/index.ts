@@ -1,2 +1,21 @@
+export { describeMesh, type MeshSummary } from './describe.ts';
+export { boundaryFacets, type CellFacets, facetSlots, facetsAt, facetTwins, LOCAL_FACETS } from './facets.ts';
+export { boxMesh, type GridOptions, gridMesh, intervalMesh, type Range, rectangleMesh } from './generators/grid.ts';
+export { hexagonMesh } from './generators/hexagon.ts';
+export { ballMesh, sphereMesh } from './generators/sphere.ts';
+export { type Box, boundingBox, cellMeasures, centroids, facetMeasures, orientCells } from './geometry.ts';
+export { checkCellCount } from './limits.ts';
+export { type Location, PointLocator } from './locator.ts';
 export * from './mesh.ts';
+export { edgeMidpoints } from './midpoints.ts';
+export { findBoundary, findPointGroup, findRegion, sameName } from './names.ts';
 export type * from './outline.ts';
+export {
+  type Adjacency,
+  type Edges,
+  identifiedCells,
+  LOCAL_EDGES,
+  meshEdges,
+  vertexCells,
+  vertexGraph,
+} from './topology.ts';

@@ -1,3 +1,5 @@
+import type { Curve } from './outline.ts';
+
 /** A named set of cells, facets or vertices. Groups may overlap. */
 export interface Group {
   /** The name that models use. A group that its file only numbers has that number as its name. */
@@ -21,6 +23,26 @@ export interface PointGroup extends Group {
   readonly vertices: Int32Array;
 }
 
+/** The logical grid under an interval, rectangle or box. Vertex (i, j, k) is number i + (nx + 1) (j + (ny + 1) k). */
+export interface Grid {
+  /** Grid cells along each axis. Each is cut into 1, 2 or 6 consecutive cells of the mesh, x fastest. */
+  readonly divisions: readonly number[];
+  /** Whether a map has moved the vertices; otherwise they are evenly spaced along the axes. */
+  readonly mapped: boolean;
+  readonly periodic: readonly boolean[];
+}
+
+/** The edges of a plane mesh that stand for stretches of curves. */
+export interface CurvedEdges {
+  readonly curves: readonly Curve[];
+  /** Two vertices for each edge. */
+  readonly vertices: Int32Array;
+  /** The curve of each edge. */
+  readonly curveOf: Int32Array;
+  /** The curve's parameter at each of `vertices`. */
+  readonly parameters: Float64Array;
+}
+
 /**
  * A conforming mesh of segments, triangles or tetrahedra, as plain data. Every vertex belongs to a cell. Where the two
  * dimensions agree, cells are positively oriented; triangles in three dimensions form a curved surface.
@@ -42,6 +64,10 @@ export interface Mesh {
   readonly representatives?: Int32Array;
   /** Whether y points down, as in SVG and images; pictures then show the domain upright. */
   readonly yDown?: boolean;
+  readonly grid?: Grid;
+  readonly curvedEdges?: CurvedEdges;
+  /** The sphere that a surface, or the boundary of a solid, stands for. */
+  readonly sphere?: { readonly centre: readonly number[]; readonly radius: number };
 }
 
 export function vertexCount(mesh: Mesh): number {

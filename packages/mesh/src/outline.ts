@@ -17,6 +17,9 @@ export type Piece = {
     }
 );
 
+/** A piece with its start: a curve whose parameter runs from 0 to 1. */
+export type Curve = Piece & { readonly from: Point2 };
+
 export interface Path {
   readonly start: Point2;
   readonly pieces: readonly Piece[];

@@ -1,0 +1,33 @@
+import { cellMeasures, smallestAngle } from './geometry.ts';
+import { cellCount, type Mesh, vertexCount } from './mesh.ts';
+
+/** The facts about a mesh that a run reports. */
+export interface MeshSummary {
+  vertices: number;
+  cells: number;
+  /** The total length, area or volume. */
+  measure: number;
+  /** The smallest angle of any triangle, or of any face of a tetrahedron, in degrees. */
+  minAngle: number;
+  /** The names of the boundaries and interfaces. */
+  boundaries: string[];
+  regions: string[];
+  /** The names of groups of vertices, if there are any. */
+  points?: string[];
+}
+
+export function describeMesh(mesh: Mesh): MeshSummary {
+  const measures = cellMeasures(mesh);
+  let measure = 0;
+  for (let cell = 0; cell < measures.length; cell++) measure += measures[cell];
+  return {
+    vertices: vertexCount(mesh),
+    cells: cellCount(mesh),
+    measure,
+    // Rounded, so that equilateral triangles report 60 and not the noise of their coordinates.
+    minAngle: Number(smallestAngle(mesh).toFixed(8)),
+    boundaries: mesh.boundaries.map(({ name }) => name),
+    regions: mesh.regions.map(({ name }) => name),
+    ...(mesh.pointGroups.length > 0 && { points: mesh.pointGroups.map(({ name }) => name) }),
+  };
+}
