@@ -1,9 +1,11 @@
 import type { VectorSpace } from '@partita/linalg';
+import type { BoundaryValues } from './boundary-values.ts';
+import type { FieldEntries } from './march/field-scales.ts';
 
 /** One term F_j(t, u) of the right-hand side. */
 export interface Part {
-  /** Sets `out` to F_j(t, u). */
-  evaluate(t: number, u: Float64Array, out: Float64Array): void;
+  /** Sets `out` to F_j(t, u). Without `boundary`, the boundary data are those at time t. */
+  evaluate(t: number, u: Float64Array, out: Float64Array, boundary?: BoundaryValues): void;
 }
 
 /** The point at which a stabilizing correction subtracts a part. */
@@ -15,7 +17,7 @@ export interface Anchor {
 /** A term that is stiff, and simple enough to be solved for on its own. A solve that fails throws a `NumericalError`. */
 export interface ImplicitPart extends Part {
   /** Solves v - gamma F_j(t, v) = rhs. On entry `v` holds a first guess; it is never the same array as `rhs`. */
-  solve(t: number, gamma: number, rhs: Float64Array, v: Float64Array): void;
+  solve(t: number, gamma: number, rhs: Float64Array, v: Float64Array, boundary?: BoundaryValues): void;
   /**
    * An optional shortcut for stabilizing corrections. It replaces `increment` by the w for which
    * w = increment + gamma (F_j(t, anchor.u + w) - F_j(anchor.t, anchor.u)).
@@ -39,10 +41,11 @@ export interface SplitSystem {
    * takes the boundary data at its own time argument. So this is needed only once, at the end of a step.
    */
   constrain?(t: number, u: Float64Array): void;
-}
-
-/** A time-stepping scheme, set up for one system. */
-export interface Stepper {
-  /** Advances `u` in place from t to t + dt. */
-  step(t: number, dt: number, u: Float64Array): void;
+  /**
+   * Announces a step from `u`, for a system that linearises or freezes Jacobians there. Half steps and retries are
+   * announced too. A resumed run repeats its bits only if the parts depend on nothing older than this call.
+   */
+  beginStep?(t: number, dt: number, u: Float64Array): void;
+  /** Where each field lies in a vector, so that its error is measured on its own scale. The default is one field. */
+  readonly fields?: readonly FieldEntries[];
 }

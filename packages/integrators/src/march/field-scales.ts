@@ -1,0 +1,53 @@
+import type { VectorSpace } from '@partita/linalg';
+
+/** The entries `offset + i * stride`, for i below `count`, which hold one field. */
+export interface FieldEntries {
+  readonly offset: number;
+  readonly count: number;
+  /** 1 by default. */
+  readonly stride?: number;
+  /** Whether the field has no time derivative, like a pressure. Its error then has no say in the step size. */
+  readonly algebraic?: boolean;
+}
+
+/** The vectors of a system, and the fields within them. */
+export interface FieldLayout {
+  readonly space: VectorSpace;
+  readonly fields?: readonly FieldEntries[];
+}
+
+/** Differences below this share of the largest field are rounding, in whatever field they appear. */
+export const ROUNDING = 1e-14;
+
+export function fieldsOf({ space, fields }: FieldLayout): readonly FieldEntries[] {
+  return fields ?? [{ offset: 0, count: space.length }];
+}
+
+/** The largest magnitude in one field of `u`; NaN if any entry is. */
+export function largestIn({ offset, count, stride = 1 }: FieldEntries, u: Float64Array): number {
+  let largest = 0;
+  for (let i = offset, end = offset + count * stride; i < end; i += stride) largest = Math.max(largest, Math.abs(u[i]));
+  return largest;
+}
+
+/** The root mean square over one field of error / (floor + relative |u|). */
+export function weightedSize(
+  { offset, count, stride = 1 }: FieldEntries,
+  error: Float64Array,
+  u: Float64Array,
+  relative: number,
+  floor: number,
+): number {
+  const least = Math.max(floor, Number.MIN_VALUE);
+  let sum = 0;
+  for (let i = offset, end = offset + count * stride; i < end; i += stride) {
+    const ratio = error[i] / (least + relative * Math.abs(u[i]));
+    sum += ratio * ratio;
+  }
+  return Math.sqrt(sum / Math.max(count, 1));
+}
+
+/** Raises each field's entry in `peaks` to the largest magnitude that it has in `u`. */
+export function raisePeaks(peaks: Float64Array, fields: readonly FieldEntries[], u: Float64Array): void {
+  for (const [i, field] of fields.entries()) peaks[i] = Math.max(peaks[i], largestIn(field, u));
+}

@@ -1,0 +1,51 @@
+import type { StepEnds } from '../boundary-values.ts';
+import type { ImplicitPart, SplitSystem } from '../split-system.ts';
+
+/** Advances `u` in place from t to t + dt, with boundary corrections if it is given the step's `ends`. */
+export type Scheme = (t: number, dt: number, u: Float64Array, ends?: StepEnds) => void;
+
+/** Work vectors for a scheme. */
+export function workVectors({ space }: SplitSystem, count: number): Float64Array[] {
+  return Array.from({ length: count }, () => space.create());
+}
+
+/** Solves v - gamma F_j(t, v) = rhs for `v`, starting from `guess`. */
+export function solveFrom(
+  { space }: SplitSystem,
+  guess: Float64Array,
+  part: ImplicitPart,
+  ...stage: Parameters<ImplicitPart['solve']>
+): void {
+  space.copy(stage[3], guess);
+  part.solve(...stage);
+}
+
+/** The implicit parts, filled up to two with parts that are zero. */
+export function atLeastTwoParts({ space, implicit }: SplitSystem): readonly ImplicitPart[] {
+  const zero: ImplicitPart = {
+    evaluate: (_t, _u, out) => void out.fill(0),
+    solve: (_t, _gamma, rhs, v) => space.copy(v, rhs),
+  };
+  return [implicit[0] ?? zero, implicit[1] ?? zero, ...implicit.slice(2)];
+}
+
+/** A function that sets `total` to F(t, u), and `explicitRate`, which may be the same vector, to F_0(t, u) on the way. */
+export function wholeRate(
+  system: SplitSystem,
+): (t: number, u: Float64Array, total: Float64Array, explicitRate?: Float64Array) => void {
+  const { space, explicit, implicit } = system;
+  const term = system.addImplicit ? undefined : space.create();
+  return (t, u, total, explicitRate = total) => {
+    if (explicit) {
+      explicit.evaluate(t, u, explicitRate);
+      if (explicitRate !== total) space.copy(total, explicitRate);
+    } else {
+      total.fill(0);
+    }
+    if (!term) return system.addImplicit?.(t, u, total);
+    for (const part of implicit) {
+      part.evaluate(t, u, term);
+      space.combine(total, [1, total], [1, term]);
+    }
+  };
+}
