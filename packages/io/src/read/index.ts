@@ -1,1 +1,3 @@
-export {};
+export { decodeText } from './encoding.ts';
+export { readText, resolvePath } from './files.ts';
+export { type Geometry, readGeometry } from './geometry.ts';
