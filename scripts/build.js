@@ -28,6 +28,7 @@ await build({
     ...Object.fromEntries(publicEntries),
     cli: 'packages/cli/src/main.ts',
     worker: 'packages/model/src/worker.ts',
+    verifier: 'packages/cli/src/verifier.ts',
   },
   outdir: 'dist',
   bundle: true,

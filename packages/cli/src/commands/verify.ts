@@ -1,0 +1,42 @@
+import { availableParallelism } from 'node:os';
+import { InputError, NumericalError } from '@partita/diagnostics';
+import { formatCounts, formatReport, loadReference, REFERENCE_NAMES, type Report, verify } from '@partita/verification';
+import type { Piscina } from 'piscina';
+
+export interface VerifyFlags {
+  /** Only the entries that take milliseconds. */
+  coarse?: boolean;
+  /** Also the entries that take minutes. */
+  long?: boolean;
+  json?: boolean;
+  threads?: number;
+}
+
+async function startPool(threads: number): Promise<Piscina> {
+  const { Piscina } = await import('piscina');
+  return new Piscina({ filename: new URL('./verifier.js', import.meta.url).href, minThreads: 1, maxThreads: threads });
+}
+
+/** `partita verify`: recomputes the tables of the given papers, or of all, and fails if an entry is missed. */
+export async function verifyCommand(papers: readonly string[], flags: VerifyFlags): Promise<void> {
+  const { coarse, long, json, threads = coarse ? 1 : availableParallelism() } = flags;
+  if (coarse && long) throw new InputError('give either --coarse or --long');
+  const upTo = coarse ? 'coarse' : long ? 'long' : 'full';
+  const names = papers.length > 0 ? [...new Set(papers)] : REFERENCE_NAMES;
+  const references = await Promise.all(names.map(loadReference));
+  const pool = threads > 1 ? await startPool(threads) : undefined;
+  const reports: Record<string, Report> = {};
+  try {
+    for (const [i, name] of names.entries()) {
+      if (process.stderr.isTTY) process.stderr.write(`computing ${name}\n`);
+      reports[name] = await verify(references[i], { upTo, delegate: pool && ((index) => pool.run({ name, index })) });
+      if (!json) console.log(`${formatReport(reports[name])}\n`);
+    }
+  } finally {
+    await pool?.destroy();
+  }
+  const missed = names.reduce((total, name) => total + reports[name].counts.missed, 0);
+  if (json) console.log(JSON.stringify({ status: missed > 0 ? 'missed' : 'met', papers: reports }, null, 2));
+  else for (const name of names) console.log(`${name}: ${formatCounts(reports[name].counts)}`);
+  if (missed > 0) throw new NumericalError(`missed ${missed} of the published values`);
+}

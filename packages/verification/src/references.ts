@@ -1,0 +1,14 @@
+import { InputError, unknownName } from '@partita/diagnostics';
+import type { Reference } from './tables.ts';
+
+/** Every paper and benchmark, by the name that `partita verify` takes. Each module exports its `reference`. */
+const REFERENCES: Readonly<Record<string, () => Promise<{ reference: Reference }>>> = {
+  // name: () => import('./papers/name.ts'),
+};
+
+export const REFERENCE_NAMES: readonly string[] = Object.keys(REFERENCES);
+
+export async function loadReference(name: string): Promise<Reference> {
+  if (!Object.hasOwn(REFERENCES, name)) throw new InputError(unknownName('paper', name, REFERENCE_NAMES));
+  return (await REFERENCES[name]()).reference;
+}
