@@ -1,8 +1,18 @@
 export type { BoundaryTerm, BoundaryValues, PrescribedValues } from './boundary-values.ts';
+export type { ImplicitSystem, Stage } from './implicit/implicit-system.ts';
+export { type ImplicitEquations, withNewton } from './implicit/newton-stages.ts';
 export type { FieldEntries, FieldLayout } from './march/field-scales.ts';
 export { Marcher } from './march/marcher.ts';
 export type { MarchOptions } from './march/options.ts';
 export type { Opening, Snapshot, Stepper } from './march/stepper.ts';
+export {
+  IMPLICIT_METHODS,
+  type ImplicitMarcher,
+  type ImplicitMethod,
+  type ImplicitOptions,
+  marchImplicitSystem,
+} from './march-implicit.ts';
 export { marchSplitSystem, type SplitOptions } from './march-split.ts';
+export { marchParts, type OwnParts, type Rate } from './own-parts.ts';
 export { SPLIT_METHODS, type SplitMethod } from './split-methods.ts';
 export type * from './split-system.ts';

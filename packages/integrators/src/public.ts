@@ -1,1 +1,19 @@
-export {};
+export { InputError, NumericalError } from '@partita/diagnostics';
+export { VectorSpace } from '@partita/linalg';
+export type { BoundaryTerm, BoundaryValues, PrescribedValues } from './boundary-values.ts';
+export type { ImplicitSystem, Stage } from './implicit/implicit-system.ts';
+export { type ImplicitEquations, withNewton } from './implicit/newton-stages.ts';
+export type { FieldEntries } from './march/field-scales.ts';
+export type { Marcher } from './march/marcher.ts';
+export type { MarchOptions } from './march/options.ts';
+export type { Snapshot } from './march/stepper.ts';
+export {
+  type ImplicitMarcher,
+  type ImplicitMethod,
+  type ImplicitOptions,
+  marchImplicitSystem,
+} from './march-implicit.ts';
+export { marchSplitSystem, type SplitOptions } from './march-split.ts';
+export { marchParts, type OwnParts, type Rate } from './own-parts.ts';
+export type { SplitMethod } from './split-methods.ts';
+export type { Anchor, ImplicitPart, Part, SplitSystem } from './split-system.ts';

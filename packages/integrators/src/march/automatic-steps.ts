@@ -1,9 +1,9 @@
-import { formatNumber, NumericalError } from '@partita/diagnostics';
+import { NumericalError } from '@partita/diagnostics';
 import type { VectorSpace } from '@partita/linalg';
 import { ErrorGauge } from './error-gauge.ts';
 import type { FieldLayout } from './field-scales.ts';
 import { DEFAULT_TOLERANCE, type MarchOptions } from './options.ts';
-import { type Plan, planWithin, type StepControl, slack } from './step-control.ts';
+import { noStepSucceeds, type Plan, planWithin, type StepControl, slack } from './step-control.ts';
 import { inHalves, type Snapshot, type Stepper } from './stepper.ts';
 
 const FIRST_RUNG = 2 ** -7;
@@ -117,7 +117,7 @@ export class AutomaticSteps implements StepControl {
     ladder.wait = PATIENCE;
     const reach = Math.max(Math.abs(t), ladder.position * ladder.unit, 1e-12 * ladder.unit);
     if (ladder.rung * ladder.unit > 64 * Number.EPSILON * reach) return;
-    throw new NumericalError(`no step succeeds at t = ${formatNumber(t, 8)}, not even ${formatNumber(dt)}: ${cause}`);
+    throw noStepSucceeds(t, dt, cause);
   }
 
   /** The highest rung whose step is at most dt. */

@@ -51,3 +51,14 @@ export function weightedSize(
 export function raisePeaks(peaks: Float64Array, fields: readonly FieldEntries[], u: Float64Array): void {
   for (const [i, field] of fields.entries()) peaks[i] = Math.max(peaks[i], largestIn(field, u));
 }
+
+/** The largest `change` in a field that is not algebraic, as a multiple of `tolerance` times that field's size in `u`. */
+export function relativeChange(layout: FieldLayout, change: Float64Array, u: Float64Array, tolerance: number): number {
+  const fields = fieldsOf(layout);
+  const sizes = fields.map((field) => largestIn(field, u));
+  const noise = Math.max(ROUNDING * Math.max(...sizes), Number.MIN_VALUE);
+  const ratios = fields.map((field, i) =>
+    field.algebraic ? 0 : largestIn(field, change) / (noise + tolerance * sizes[i]),
+  );
+  return Math.max(...ratios);
+}

@@ -1,5 +1,9 @@
-import { type Plan, planWithin, type StepControl } from './step-control.ts';
+import { NumericalError } from '@partita/diagnostics';
+import type { VectorSpace } from '@partita/linalg';
+import { noStepSucceeds, type Plan, planWithin, type StepControl, slack } from './step-control.ts';
 import type { Snapshot, Stepper } from './stepper.ts';
+
+const MOST_HALVINGS = 12;
 
 /** Step n of a grid in time, and how long after the start it begins. */
 type Grid = (n: number) => { offset: number; size: number };
@@ -25,37 +29,59 @@ export class GivenSteps implements StepControl {
   private index = 0;
   /** How much of the current step of the grid has been taken already. */
   private taken = 0;
+  /** How often that step has been halved after a failure. */
+  private halvings = 0;
+  private readonly before?: Float64Array;
 
+  /** With `retryIn`, the space of the state, a step that fails is taken in halves instead. */
   constructor(
     private readonly start: number,
     step: number | readonly number[],
     growth = 1,
+    private readonly retryIn?: VectorSpace,
   ) {
+    this.before = retryIn?.create();
     this.grid = typeof step === 'number' ? geometricGrid(step, growth) : listedGrid(step);
   }
 
   plan(limit: number): Plan {
     const { offset, size } = this.grid(this.index);
-    return planWithin(this.start + offset + this.taken, size - this.taken, limit);
+    const t = this.start + offset + this.taken;
+    const piece = size / 2 ** this.halvings;
+    return planWithin(t, piece < size - this.taken - slack(t, piece) ? piece : size - this.taken, limit);
   }
 
   attempt({ t, dt }: Plan, stepper: Stepper, u: Float64Array): boolean {
-    stepper.step(t, dt, u);
-    if (dt < this.grid(this.index).size - this.taken) {
+    const { retryIn, before } = this;
+    const { size } = this.grid(this.index);
+    if (before) retryIn?.copy(before, u);
+    try {
+      stepper.step(t, dt, u);
+    } catch (failure) {
+      if (!(failure instanceof NumericalError && before)) throw failure;
+      retryIn?.copy(u, before);
+      this.halvings = Math.floor(Math.log2(size / dt) + 1e-9) + 1;
+      if (this.halvings > MOST_HALVINGS) throw noStepSucceeds(t, dt, failure.message);
+      return false;
+    }
+    if (dt < size - this.taken) {
       this.taken += dt;
+      // One hard moment should not keep the rest of the step in tiny pieces.
+      if (this.halvings > 1 && Math.round(this.taken / dt) % 2 === 0) this.halvings--;
     } else {
       this.index++;
-      this.taken = 0;
+      this.taken = this.halvings = 0;
     }
     return true;
   }
 
   save({ numbers }: Snapshot): void {
-    Object.assign(numbers, { gridIndex: this.index, gridTaken: this.taken });
+    Object.assign(numbers, { gridIndex: this.index, gridTaken: this.taken, gridHalvings: this.halvings });
   }
 
   restore({ numbers }: Snapshot): void {
     this.index = numbers.gridIndex;
     this.taken = numbers.gridTaken;
+    this.halvings = numbers.gridHalvings;
   }
 }

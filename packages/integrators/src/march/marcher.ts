@@ -9,6 +9,11 @@ import type { Opening, Snapshot, Stepper } from './stepper.ts';
 
 const MOST_STEPS_TO_STEADY = 1e6;
 
+interface MarcherOptions extends MarchOptions {
+  /** Whether a given step that fails is retried shorter, as an automatic one always is. */
+  retry?: boolean;
+}
+
 /** Carries a state through time with any stepper, one accepted step after another. */
 export class Marcher {
   private readonly start: number;
@@ -20,21 +25,24 @@ export class Marcher {
   /** The last point that this run shares with every longer one, once the end has cut a step short. */
   private beforeEnd?: Snapshot;
 
-  /** The vector `u`, from the layout's space, holds the initial state and is advanced in place. */
+  /** The vector `state`, from the layout's space, holds the initial values and is advanced in place. */
   constructor(
     layout: FieldLayout,
-    private readonly u: Float64Array,
+    readonly state: Float64Array,
     private readonly stepper: Stepper,
-    options: MarchOptions,
+    options: MarcherOptions,
     private readonly opening?: Opening,
   ) {
     checkMarchOptions(options);
-    const { start = 0, end, step, growth } = options;
+    const { start = 0, end, step, growth, retry } = options;
     this.start = this.progress.time = start;
     this.end = end === 'steady' ? Number.POSITIVE_INFINITY : end;
     this.maxSteps = options.maxSteps ?? (end === 'steady' ? MOST_STEPS_TO_STEADY : Number.POSITIVE_INFINITY);
-    this.control = step === undefined ? new AutomaticSteps(layout, u, options) : new GivenSteps(start, step, growth);
-    if (end === 'steady') this.watch = new SteadyWatch(layout, u, options.steadyTolerance);
+    this.control =
+      step === undefined
+        ? new AutomaticSteps(layout, state, options)
+        : new GivenSteps(start, step, growth, retry ? layout.space : undefined);
+    if (end === 'steady') this.watch = new SteadyWatch(layout, state, options.steadyTolerance);
   }
 
   /** The time of the state. It equals a limit or the end exactly once that is reached. */
@@ -47,7 +55,7 @@ export class Marcher {
     return this.progress.steps;
   }
 
-  /** The number of automatic steps that were tried and discarded. */
+  /** The number of steps that were tried and discarded. */
   get rejected(): number {
     return this.progress.rejected;
   }
@@ -79,7 +87,7 @@ export class Marcher {
     }
     const stepper = this.opening && this.steps < this.opening.steps ? this.opening.stepper : this.stepper;
     let plan = this.plan(limit);
-    while (!this.control.attempt(plan, stepper, this.u)) {
+    while (!this.control.attempt(plan, stepper, this.state)) {
       progress.rejected++;
       plan = this.plan(limit);
     }
@@ -87,8 +95,18 @@ export class Marcher {
     progress.time = t + dt >= end - slack(t, dt) ? end : arrives ? limit : t + dt;
     progress.steps++;
     progress.lastStep = dt;
-    this.stepper.accept?.(dt, this.u);
+    this.stepper.accept?.(dt, this.state);
     this.watch?.observe(dt, this.time - this.start);
+  }
+
+  /**
+   * Advances to the time `limit`, or to the end if that comes first, and gives the state, which later steps overwrite.
+   * Throws a `NumericalError` if that is not finite.
+   */
+  run(limit = Number.POSITIVE_INFINITY): Float64Array {
+    while (!this.finished && this.time < limit) this.advance(limit);
+    if (this.state.every(Number.isFinite)) return this.state;
+    throw new NumericalError(`the values are not finite at t = ${formatNumber(this.time)}; try a shorter step`);
   }
 
   /**
@@ -97,7 +115,7 @@ export class Marcher {
    */
   save(): Snapshot {
     if (this.beforeEnd) return structuredClone(this.beforeEnd);
-    const snapshot = { numbers: { ...this.progress }, vectors: { state: this.u.slice() } };
+    const snapshot = { numbers: { ...this.progress }, vectors: { state: this.state.slice() } };
     for (const part of [this.control, this.stepper, this.watch]) part?.save?.(snapshot);
     return snapshot;
   }
@@ -105,13 +123,13 @@ export class Marcher {
   /** Goes back, or on, to a point saved by a marcher with the same system and options; only the end may differ. */
   restore(snapshot: Snapshot): void {
     const { time, steps, rejected, lastStep } = snapshot.numbers;
-    if (snapshot.vectors.state?.length !== this.u.length) {
+    if (snapshot.vectors.state?.length !== this.state.length) {
       throw new InputError('the saved state does not have the size of this system');
     }
     if (time > this.end + slack(time, lastStep)) {
       throw new InputError(`the saved state is at t = ${formatNumber(time)}, which is past the end`);
     }
-    this.u.set(snapshot.vectors.state);
+    this.state.set(snapshot.vectors.state);
     Object.assign(this.progress, { time, steps, rejected, lastStep });
     this.beforeEnd = undefined;
     for (const part of [this.control, this.stepper, this.watch]) part?.restore?.(snapshot);

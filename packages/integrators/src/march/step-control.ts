@@ -1,3 +1,4 @@
+import { formatNumber, NumericalError } from '@partita/diagnostics';
 import type { Resumable, Stepper } from './stepper.ts';
 
 /** A step that is about to be tried. */
@@ -27,4 +28,9 @@ export function planWithin(t: number, dt: number, limit: number): Plan {
   const excess = t + dt - limit;
   const rounding = slack(t, dt);
   return { t, dt: excess > rounding ? limit - t : dt, arrives: excess >= -rounding, limit };
+}
+
+/** The failure of a run whose step has become as short as it may. */
+export function noStepSucceeds(t: number, dt: number, cause: string): NumericalError {
+  return new NumericalError(`no step succeeds at t = ${formatNumber(t, 8)}, not even ${formatNumber(dt)}: ${cause}`);
 }

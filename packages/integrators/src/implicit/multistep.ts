@@ -1,0 +1,43 @@
+import type { Term } from '@partita/linalg';
+import { backwardDifference, extrapolation, taylorTerm } from './history.ts';
+import type { Method, Workspace } from './method.ts';
+
+/** The backward differentiation formula of order 1 or 2, with the coefficients of the steps actually taken. */
+export function backwardDifferentiation({ stages, history, trend }: Workspace, order: number): Method {
+  return {
+    order,
+    step(t, dt, u) {
+      const { shift, terms } = backwardDifference(history.before(dt, order), dt);
+      stages.solve(t + dt, shift, terms, extrapolation(trend(dt, order + 1), dt), u);
+    },
+    estimate(_t, dt, u, _rate, error) {
+      // The error constants are 1/2 and 1/3 at equal steps, and grow with the span of the formula.
+      const past = trend(dt, order + 1);
+      const share = past.length > 2 ? 1 + past[1].age / dt : 1;
+      stages.space.combine(error, ...taylorTerm(past, dt, u, share));
+    },
+  };
+}
+
+/**
+ * The theta method as u_new = u + dt ((1 - theta) u' + theta u'_new), with F = 0 at the end of the step. Unlike the
+ * form that averages F, this meets the constraints there and needs no second form of F.
+ */
+export function thetaMethod({ stages, rate, trend }: Workspace, theta: number): Method {
+  return {
+    order: theta === 1 / 2 ? 2 : 1,
+    step(t, dt, u) {
+      const shift = 1 / (theta * dt);
+      const offset: Term[] = [
+        [-shift, u],
+        [1 - 1 / theta, rate],
+      ];
+      stages.solve(t + dt, shift, offset, extrapolation(trend(dt, 3), dt), u);
+    },
+    estimate(_t, dt, u, _rate, error) {
+      // (theta - 1/2) dt^2 u'' + dt^3 u''' / 12
+      const second = theta === 1 / 2 ? [] : taylorTerm(trend(dt, 2), dt, u, 2 * theta - 1);
+      stages.space.combine(error, ...taylorTerm(trend(dt, 3), dt, u, 1 / 2), ...second);
+    },
+  };
+}

@@ -1,0 +1,46 @@
+import { type LinearSolver, Newton, type NewtonOptions, type VectorSpace } from '@partita/linalg';
+import type { FieldEntries } from '../march/field-scales.ts';
+import type { ImplicitSystem, Stage } from './implicit-system.ts';
+
+/** The system F(t, u, u') = 0, by its residual and its Jacobian. */
+export interface ImplicitEquations {
+  readonly space: VectorSpace;
+  readonly fields?: readonly FieldEntries[];
+  /** Sets `out` to F(t, u, rate). */
+  residual(t: number, u: Float64Array, rate: Float64Array, out: Float64Array): void;
+  /** A solver for dF/du + shift dF/du'. It stays the caller's, who may hand out the same one while it is valid. */
+  linearize(t: number, u: Float64Array, rate: Float64Array, shift: number): Pick<LinearSolver, 'solve'>;
+}
+
+/** A solve that needs more iterations than this is better off with a shorter step. */
+const MOST_ITERATIONS = 20;
+
+/** Solves the stages of `equations` by damped Newton. A Jacobian is kept within a step while it converges fast. */
+export function withNewton(equations: ImplicitEquations, options: NewtonOptions = {}): ImplicitSystem {
+  const { space, fields } = equations;
+  const rate = space.create();
+  let stage: Stage;
+  const newton = new Newton(space, {
+    residual(out, u) {
+      space.combine(rate, [stage.shift, u], [1, stage.offset]);
+      equations.residual(stage.t, u, rate, out);
+    },
+    linearize: (u) => equations.linearize(stage.t, u, rate, stage.shift),
+  });
+  return {
+    space,
+    fields,
+    beginStep: () => newton.forgetJacobian(),
+    solveStage(next, u) {
+      stage = next;
+      const { tolerance } = stage;
+      newton.solve(u, {
+        tolerance,
+        updateTolerance: tolerance,
+        iterations: MOST_ITERATIONS,
+        reuseJacobian: true,
+        ...options,
+      });
+    },
+  };
+}
