@@ -1,2 +1,3 @@
 export * from './forms/index.ts';
 export * from './lumped/index.ts';
+export type * from './operators.ts';

@@ -105,3 +105,19 @@ export function dependsOn(expression: Expression, names: readonly string[]): boo
   const used = variablesOf(expression);
   return names.some((name) => used.has(name));
 }
+
+/**
+ * Whether the expression is a sum of the variables `names` times factors free of them, plus a term free of them. Constant
+ * derivatives do not prove this: those of `floor(u)` and `if(u > 1, 0, 1)` are zero.
+ */
+export function isAffine(expression: Expression, names: readonly string[]): boolean {
+  const degree = fold<number>((node, degrees) => {
+    if (node.kind !== 'apply') return node.kind === 'variable' && names.includes(node.name) ? 1 : 0;
+    const highest = Math.max(...degrees);
+    if (highest === 0 || ['+', '-', 'negate'].includes(node.operation)) return highest;
+    if (node.operation === '*') return degrees[0] + degrees[1];
+    const passes = (node.operation === '/' && degrees[1] === 0) || (node.operation === 'if' && degrees[0] === 0);
+    return passes ? highest : Number.POSITIVE_INFINITY;
+  });
+  return degree(expression) <= 1;
+}
