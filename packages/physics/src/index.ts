@@ -1,1 +1,5 @@
-export {};
+export type * from './frame.ts';
+export type * from './reaction-diffusion/settings.ts';
+export { DEFAULT_PHYSICS, PHYSICS, type PhysicsName, type PhysicsSettings, startSimulation } from './registry.ts';
+export { FrameSampler } from './sampler.ts';
+export type * from './simulation.ts';

@@ -1,0 +1,54 @@
+// What finite elements, finite differences and mimetic differences each supply. The reaction, the time stepping, the
+// guards and the measures are written once on top of this.
+import type { GeneralOperator, NodalFormula, Nodes } from '@partita/assembly';
+import type { LayoutOptions, NewtonOptions } from '@partita/decomposition';
+import type { SplitSystem } from '@partita/integrators';
+import type { VectorSpace } from '@partita/linalg';
+import type { Field } from '../frame.ts';
+import type { DecompositionSummary, Environment } from '../simulation.ts';
+import type { Equation } from './equations.ts';
+import type { DecompositionSettings, ReactionDiffusion } from './settings.ts';
+
+export interface SplitRequest extends LayoutOptions {
+  /** Absent: the discretization's default. */
+  readonly layout: DecompositionSettings['layout'];
+  readonly newton: NewtonOptions;
+  readonly space: VectorSpace;
+}
+
+/** The transport terms, div(diffusion grad u) - velocity . grad u with their boundary conditions, as implicit parts. */
+export interface SplitTransport extends Pick<SplitSystem, 'implicit' | 'beginStep'> {
+  readonly summary: DecompositionSummary;
+  /** Adds the sum of the implicit parts to `out`. */
+  addImplicit(t: number, u: Float64Array, out: Float64Array): void;
+  /** Adds what is left for the explicit part, such as mixed derivatives. */
+  addExplicit?(t: number, u: Float64Array, out: Float64Array): void;
+  /** Adds minus the diagonal of the implicit parts' Jacobian: the rate at which a spike in one entry decays. */
+  addDecayRates(t: number, u: Float64Array, out: Float64Array): void;
+}
+
+/** Vectors hold field f at node i in the entry `i * fieldCount + f`. */
+export interface Discretization {
+  readonly nodes: Nodes;
+  /** The measure that each entry stands for; zero where the field does not live. */
+  readonly mass: Float64Array;
+  /** On the team's heap; zero also where a value is prescribed. */
+  readonly inverseMass: Float64Array;
+  /** For each field, the entries whose values are prescribed. */
+  readonly prescribed: readonly (readonly NodalFormula[])[];
+  /** For each node, the part of its measure that lies in those cells of the mesh whose mark is `mark`. */
+  measureWithin(marks: Int32Array, mark: number): Float64Array;
+  /** Refuses a state at which a diffusion is negative, and gives the largest diffusion. */
+  checkDiffusion(t: number, u: Float64Array): number;
+  split(request: SplitRequest): SplitTransport;
+  /** The transport terms of all fields at once, with the entries as rows and a full block for each node. */
+  unsplit(): GeneralOperator;
+  /** Puts one value for each node onto the mesh. */
+  onMesh(values: Float64Array): Pick<Field, 'location' | 'values'>;
+}
+
+export type Discretize = (
+  equations: readonly Equation[],
+  environment: Environment,
+  settings: ReactionDiffusion,
+) => Discretization;

@@ -1,0 +1,108 @@
+// Linear elements with lumped mass.
+import {
+  describeNode,
+  diffusionCheck,
+  type LumpedProblem,
+  PIECE,
+  patchOperators,
+  type Transport,
+  unsplitOperator,
+} from '@partita/assembly';
+import { defineSubdomainJob, type Sites } from '@partita/decomposition';
+import { type Expression, ZERO } from '@partita/formula';
+import { boundingBox, cellMeasures, centroids, type Mesh } from '@partita/mesh';
+import { shared } from '@partita/parallel';
+import { selectPiece } from '../by-region.ts';
+import type { Environment } from '../simulation.ts';
+import type { Discretization } from './discretization.ts';
+import type { Equation } from './equations.ts';
+import { entryMasses } from './masses.ts';
+import { subdomainTransport } from './subdomain-transport.ts';
+import { VertexNodes } from './vertex-nodes.ts';
+
+const subdomainJob = defineSubdomainJob('reaction-diffusion/finite-element', (problem: LumpedProblem, heap) => {
+  const { fields, nodes } = problem;
+  return {
+    assemble: patchOperators(problem, heap),
+    describeEntry: (entry) =>
+      `${fields[entry % fields.length].name} at ${describeNode(nodes, Math.floor(entry / fields.length))}`,
+  };
+});
+
+function transportOf(equation: Equation, vertices: VertexNodes): Transport {
+  const { name, path, velocity, conditions, within } = equation;
+  const { pieces, pieceOfCell } = equation.diffusion;
+  const size = Math.max(...pieces.map((piece) => piece.length));
+  const entry = (piece: readonly Expression[], i: number): Expression =>
+    piece.length === size ? piece[i] : i % (Math.sqrt(size) + 1) === 0 ? piece[0] : ZERO;
+  const entries = (i: number): Expression[] => pieces.map((piece) => entry(piece, i));
+  return {
+    name,
+    path,
+    diffusion: Array.from({ length: size }, (_, i) => selectPiece(entries(i), PIECE)),
+    velocity,
+    pieceOfCell,
+    confined: within !== undefined,
+    values: vertices.values(conditions),
+    inflows: vertices.inflows(conditions),
+  };
+}
+
+export function cellSites(mesh: Mesh): Sites {
+  const { min, max } = boundingBox(mesh);
+  const periodic = mesh.grid?.periodic ?? [];
+  return { dimension: mesh.spaceDimension, centres: centroids(mesh), lower: min, upper: max, periodic };
+}
+
+function cellsAtNodes(cellNodes: Int32Array, nodeCount: number): Int32Array {
+  const counts = shared(Int32Array, nodeCount);
+  for (let corner = 0; corner < cellNodes.length; corner++) counts[cellNodes[corner]]++;
+  return counts;
+}
+
+export function finiteElements(equations: readonly Equation[], { mesh, team }: Environment): Discretization {
+  const { cellDimension, spaceDimension, representatives } = mesh;
+  const corners = cellDimension + 1;
+  const vertices = new VertexNodes(mesh);
+  const { nodes } = vertices;
+  const cellNodes = shared(Int32Array, vertices.of(mesh.cells));
+  const measures = cellMeasures(mesh);
+
+  const measureWithin = (marks?: Int32Array, mark = 0): Float64Array => {
+    const lumped = new Float64Array(nodes.count);
+    for (let cell = 0; cell < measures.length; cell++) {
+      if (marks && marks[cell] !== mark) continue;
+      const share = measures[cell] / corners;
+      for (let corner = cell * corners; corner < (cell + 1) * corners; corner++) lumped[cellNodes[corner]] += share;
+    }
+    return lumped;
+  };
+
+  const fields = equations.map((equation) => transportOf(equation, vertices));
+  const prescribed = fields.map(({ values }) => values);
+  const masses = entryMasses(equations, measureWithin, prescribed, team.heap);
+  const problem: LumpedProblem = {
+    mesh: {
+      cellDimension,
+      spaceDimension,
+      points: representatives ? shared(Float64Array, mesh.points) : nodes.points,
+      cells: representatives ? shared(Int32Array, mesh.cells) : cellNodes,
+    },
+    nodes,
+    cellNodes,
+    fields,
+    ...masses,
+    cellsAtNode: fields.some(({ inflows }) => inflows.length > 0) ? cellsAtNodes(cellNodes, nodes.count) : undefined,
+  };
+  const connectivity = { nodeCount: nodes.count, nodesPerCell: corners, cellNodes };
+  return {
+    nodes,
+    ...masses,
+    prescribed,
+    measureWithin,
+    checkDiffusion: diffusionCheck(problem),
+    split: (request) => subdomainTransport(subdomainJob, problem, cellSites(mesh), connectivity, request),
+    unsplit: () => unsplitOperator(problem),
+    onMesh: (values) => ({ location: 'vertex', values: vertices.spread(values) }),
+  };
+}

@@ -1,0 +1,148 @@
+// Judges one step after it is taken, from the states at its two ends.
+import type { SplitTransport } from '../discretization.ts';
+import type { NodalSystem } from '../nodal-system.ts';
+
+/** The splitting error dominates if it exceeds this share of the step's change ... */
+const SHARE_OF_CHANGE = 0.3;
+/** ... and if, over the steps that it lasts, it adds up to this share of the field's variation. */
+const SHARE_OF_VARIATION = 0.05;
+const LASTING_STEPS = 10;
+/** A field that varies less than this share of its size counts as uniform. */
+const UNIFORM = 1e-2;
+const MOST_ITERATIONS = 300;
+
+export interface Step {
+  readonly t: number;
+  readonly dt: number;
+  readonly before: Float64Array;
+  readonly after: Float64Array;
+}
+
+export interface Verdict {
+  /** Whether the step is far from the one that the unsplit equation would have taken. */
+  readonly splittingDominates: boolean;
+  /** The step times the rate at which the reaction pulls the change back. An explicit scheme is unstable beyond 2. */
+  readonly reactionStiffness: number;
+}
+
+export class StepAudit {
+  /** The inner product in which an error of length 1 is just too large. */
+  private readonly fieldWeights: Float64Array;
+
+  constructor(
+    private readonly system: NodalSystem,
+    private readonly transport: SplitTransport,
+  ) {
+    this.fieldWeights = new Float64Array(system.equations.length);
+  }
+
+  judge({ t, dt, before, after }: Step): Verdict {
+    const { space, reaction } = this.system;
+    const vectors = Array.from({ length: 4 }, () => space.create());
+    const [change, defect, early, late] = vectors;
+    reaction?.evaluate(t, before, early);
+    reaction?.evaluate(t + dt, after, late);
+    space.combine(change, [1, after], [-1, before]);
+    this.weigh(after, change);
+    const pull = this.product(early, change) - this.product(late, change);
+    // A change shorter than 1 is too small to matter, whatever pulls at it.
+    const reactionStiffness = (dt * pull) / Math.max(1, this.product(change, change));
+    let splittingDominates = false;
+    if (this.transport.implicit.length > 1) {
+      this.addTransport(t, before, defect);
+      this.addTransport(t + dt, after, defect);
+      trapezoidalDefect(dt, change, early, late, defect);
+      splittingDominates = this.causesLargeError(t + dt, dt / 2, after, defect);
+    }
+    space.discard(...vectors);
+    return { splittingDominates, reactionStiffness };
+  }
+
+  private addTransport(t: number, u: Float64Array, out: Float64Array): void {
+    this.transport.addImplicit(t, u, out);
+    this.transport.addExplicit?.(t, u, out);
+  }
+
+  /** Also clears the change of prescribed entries. */
+  private weigh(u: Float64Array, change: Float64Array): void {
+    const { mass, inverseMass } = this.system.discretization;
+    const count = this.fieldWeights.length;
+    for (let f = 0; f < count; f++) {
+      let [measure, integral, squares, changes] = [0, 0, 0, 0];
+      for (let i = f; i < u.length; i += count) {
+        if (inverseMass[i] === 0) change[i] = 0;
+        measure += mass[i];
+        integral += mass[i] * u[i];
+        squares += mass[i] * u[i] * u[i];
+        changes += mass[i] * change[i] * change[i];
+      }
+      const variation = Math.max(squares - (integral * integral) / measure, UNIFORM ** 2 * squares);
+      const allowed = Math.max(SHARE_OF_CHANGE ** 2 * changes, (SHARE_OF_VARIATION / LASTING_STEPS) ** 2 * variation);
+      this.fieldWeights[f] = allowed > 0 ? 1 / allowed : 0;
+    }
+  }
+
+  private product(a: Float64Array, b: Float64Array): number {
+    const { mass } = this.system.discretization;
+    const count = this.fieldWeights.length;
+    let total = 0;
+    for (let f = 0; f < count; f++) {
+      let part = 0;
+      for (let i = f; i < a.length; i += count) part += mass[i] * a[i] * b[i];
+      total += this.fieldWeights[f] * part;
+    }
+    return total;
+  }
+
+  /**
+   * The error e that a defect causes solves (I - gamma A) e = defect, and is no longer than it. So an iterate is within its
+   * residual of e, and conjugate residuals can stop as soon as they show on which side of 1 the length of e lies.
+   */
+  private causesLargeError(t: number, gamma: number, u: Float64Array, residual: Float64Array): boolean {
+    const length = (x: Float64Array): number => Math.sqrt(this.product(x, x));
+    let left = length(residual);
+    if (left < 1) return false;
+    const { space } = this.system;
+    const vectors = Array.from({ length: 6 }, () => space.create());
+    const [error, direction, directionImage, image, rate, moved] = vectors;
+    this.addTransport(t, u, rate);
+    let [energy, found] = [Number.POSITIVE_INFINITY, 0];
+    for (let iteration = 0; iteration < MOST_ITERATIONS && found < 1 && found + left >= 1; iteration++) {
+      // A short move keeps nonlinear transport close to its linearization.
+      const move = 1e-3 / left;
+      space.combine(moved, [1, u], [move, residual]);
+      space.combine(image, [-1, rate]);
+      this.addTransport(t, moved, image);
+      space.combine(image, [-gamma / move, image], [1, residual]);
+      const next = this.product(residual, image);
+      space.combine(direction, [next / energy, direction], [1, residual]);
+      space.combine(directionImage, [next / energy, directionImage], [1, image]);
+      energy = next;
+      const step = this.product(residual, directionImage) / this.product(directionImage, directionImage);
+      space.combine(error, [1, error], [step, direction]);
+      space.combine(residual, [1, residual], [-step, directionImage]);
+      [found, left] = [length(error), length(residual)];
+    }
+    space.discard(...vectors);
+    return found >= 1;
+  }
+}
+
+/**
+ * Turns the sum of the transport at both ends into the defect of the unsplit trapezoidal rule. The reaction may have
+ * acted at any rate between its `early` and `late` ones: what that explains is no fault of the splitting.
+ */
+function trapezoidalDefect(
+  dt: number,
+  change: Float64Array,
+  early: Float64Array,
+  late: Float64Array,
+  out: Float64Array,
+): void {
+  for (let i = 0; i < out.length; i++) {
+    const unexplained = change[i] - (dt / 2) * out[i];
+    const low = dt * Math.min(early[i], late[i]);
+    const high = dt * Math.max(early[i], late[i]);
+    out[i] = unexplained - Math.max(low, Math.min(high, unexplained));
+  }
+}

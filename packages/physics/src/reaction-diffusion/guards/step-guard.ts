@@ -1,0 +1,81 @@
+import { formatNumber, NumericalError } from '@partita/diagnostics';
+import type { Marcher, SplitOptions } from '@partita/integrators';
+import type { SplitTransport } from '../discretization.ts';
+import type { NodalSystem } from '../nodal-system.ts';
+import { amplification } from './amplification.ts';
+import { type Step, StepAudit } from './step-audit.ts';
+
+/** With more than two colours, an instability can set in at any time; it gains less than tenfold in this many steps. */
+const WATCH_INTERVAL = 16;
+const UNSTABLE = 1.005;
+/** A scheme that was found stable is tried again when the change of a step has grown by this factor. */
+const RETRIAL_GROWTH = 3;
+
+/** Watches a run with given steps, which no error control protects. It looks at steps 1, 2, 4, 8, ... and the last. */
+export class StepGuard {
+  private readonly audit: StepAudit;
+  private readonly before: Float64Array;
+  private readonly canBeUnstable: boolean;
+  private changeWhenStable = 0;
+
+  constructor(
+    private readonly system: NodalSystem,
+    private readonly transport: SplitTransport,
+    private readonly options: SplitOptions,
+    private readonly explicitReaction: boolean,
+    private readonly warn: (message: string, topic: string) => void,
+  ) {
+    this.audit = new StepAudit(system, transport);
+    this.before = system.space.create();
+    this.canBeUnstable = transport.implicit.length > 2 && transport.summary.layout !== 'directions';
+  }
+
+  /** Takes one step of `marcher`, whose state is `u`. */
+  advance(marcher: Marcher, limit: number, u: Float64Array): void {
+    const { end, damping = 0 } = this.options;
+    const { time: t, steps, lastStep } = marcher;
+    const count = steps + 1 - damping;
+    const isLast = end !== 'steady' && t + 1.001 * lastStep >= end;
+    const isDue = (count & (count - 1)) === 0 || isLast || (this.canBeUnstable && count % WATCH_INTERVAL === 0);
+    const looks = count > 0 && isDue;
+    if (looks) this.system.space.copy(this.before, u);
+    marcher.advance(limit);
+    this.system.checkFinite(marcher.time, u);
+    if (looks && marcher.steps > steps)
+      this.inspect({ t, dt: marcher.time - t, before: this.before, after: u }, marcher.lastStep);
+  }
+
+  private inspect(step: Step, dt: number): void {
+    const { splittingDominates, reactionStiffness } = this.audit.judge(step);
+    const when = `t = ${formatNumber(step.t + step.dt)}`;
+    if (this.explicitReaction && reactionStiffness > 2) {
+      const advice = "take a smaller time.step, leave it out, or set 'time.reaction: implicit'";
+      this.warn(
+        `the step is too long for the explicit reaction at ${when}, so the result is unreliable; ${advice}`,
+        'reaction',
+      );
+    }
+    if (!splittingDominates) return;
+    if (this.canBeUnstable) this.checkStable(step, dt);
+    const { layout, overlap } = this.transport.summary;
+    const wider = overlap ? `, a decomposition.overlap wider than ${formatNumber(overlap)} with fewer blocks` : '';
+    const advice = `take a smaller time.step (or leave it out)${wider}, or 'decomposition.layout: none'`;
+    this.warn(`the splitting error of the layout '${layout}' dominates the step to ${when}; ${advice}`, 'splitting');
+  }
+
+  private checkStable({ t, before, after }: Step, dt: number): void {
+    const { space } = this.system;
+    space.combine(before, [1, after], [-1, before]);
+    const change = space.norm(before);
+    if (change < RETRIAL_GROWTH * this.changeWhenStable) return;
+    const growth = amplification(space, this.transport.implicit, this.options, t + dt, dt, after);
+    this.changeWhenStable = change;
+    if (!(growth > UNSTABLE)) return;
+    const { layout, colours } = this.transport.summary;
+    throw new NumericalError(
+      `the layout '${layout}' is unstable with this step: at t = ${formatNumber(t + dt)} its ${colours} colours multiply ` +
+        `errors by ${formatNumber(growth, 3)} in each step. Use 'decomposition.layout: bands', which is stable at any ` +
+        'step, or take a wider decomposition.overlap or a smaller time.step',
+    );
+  }
+}

@@ -1,0 +1,64 @@
+import type { NewtonOptions } from '@partita/decomposition';
+import { InputError } from '@partita/diagnostics';
+import type { FormulaContext } from '@partita/formula';
+import type { Environment, Simulation } from '../simulation.ts';
+import type { Discretize } from './discretization.ts';
+import { readEquations } from './equations.ts';
+import { finiteElements } from './finite-element.ts';
+import { initialState } from './initial.ts';
+import { NodalSystem } from './nodal-system.ts';
+import type { Run } from './run.ts';
+import type { NewtonSettings, ReactionDiffusion } from './settings.ts';
+import { splitRun } from './split-run.ts';
+
+const DISCRETIZATIONS: Record<NonNullable<ReactionDiffusion['discretization']>, Discretize> = {
+  'finite-element': finiteElements,
+};
+
+/** A diffusion that depends on time or the fields is checked again after this many steps. */
+const DIFFUSION_CHECK_INTERVAL = 8;
+
+function readNewton({ tolerance = 1e-10, iterations }: NewtonSettings, formulas: FormulaContext): NewtonOptions {
+  return {
+    tolerance: formulas.positive(tolerance, ['newton', 'tolerance']),
+    iterations: iterations === undefined ? undefined : formulas.integer(iterations, ['newton', 'iterations']),
+  };
+}
+
+function overflowAdvice({ time }: ReactionDiffusion): string {
+  return time?.step === undefined
+    ? 'the solution seems to blow up; check the signs in the reactions and fluxes'
+    : "the step is probably too long for the reaction; take a smaller time.step, leave it out, or set 'time.reaction: " +
+        "implicit'. If that does not help, the solution itself blows up";
+}
+
+function startRun(settings: ReactionDiffusion, system: NodalSystem, u: Float64Array, environment: Environment): Run {
+  const { time, decomposition = {} } = settings;
+  if (!time) throw new InputError('needs time');
+  return splitRun(system, u, time, time.method ?? 'modified-douglas', decomposition, environment);
+}
+
+export async function start(settings: ReactionDiffusion, environment: Environment): Promise<Simulation> {
+  const { mesh, formulas, team } = environment;
+  const equations = readEquations(settings.fields, environment);
+  const discretization = DISCRETIZATIONS[settings.discretization ?? 'finite-element'](equations, environment, settings);
+  const newton = readNewton(settings.newton ?? {}, formulas);
+  const system = new NodalSystem(equations, discretization, team, newton, overflowAdvice(settings));
+  const startTime = formulas.number(settings.time?.start ?? 0, ['time', 'start']);
+  const u = await initialState(settings.fields, startTime, system, environment);
+  const { span, marcher, advance, details } = startRun(settings, system, u, environment);
+  return {
+    span,
+    clock: marcher,
+    advance(limit) {
+      advance(limit);
+      if (marcher.finished || marcher.steps % DIFFUSION_CHECK_INTERVAL === 0)
+        discretization.checkDiffusion(marcher.time, u);
+    },
+    frame: () => ({ mesh, time: span && marcher.time, fields: system.frameFields(u) }),
+    measure: () => ({ fields: system.measure(marcher.time, u), quantities: {} }),
+    details,
+    save: () => marcher.save(),
+    restore: (snapshot) => marcher.restore(snapshot),
+  };
+}

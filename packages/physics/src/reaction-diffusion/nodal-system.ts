@@ -1,0 +1,125 @@
+import { type NodalFunction, nodalFunction } from '@partita/assembly';
+import type { NewtonOptions } from '@partita/decomposition';
+import type { FieldEntries } from '@partita/integrators';
+import { VectorSpace } from '@partita/linalg';
+import type { Team } from '@partita/parallel';
+import type { Field } from '../frame.ts';
+import type { FieldError, FieldStatistics, Measures } from '../simulation.ts';
+import { blend } from './blend.ts';
+import type { Discretization } from './discretization.ts';
+import type { Equation } from './equations.ts';
+import { notFinite, type ReactionProblem, worstEntry } from './reaction/problem.ts';
+import { Reaction } from './reaction/reaction.ts';
+
+/** The equations after discretization in space: what every way of solving them shares. */
+export class NodalSystem {
+  readonly space: VectorSpace;
+  readonly fields: FieldEntries[];
+  readonly reaction?: Reaction;
+  private readonly problem: ReactionProblem;
+  private readonly prescribed: { f: number; nodes: Int32Array; value: NodalFunction }[];
+  private readonly exact: (NodalFunction | undefined)[];
+
+  constructor(
+    readonly equations: readonly Equation[],
+    readonly discretization: Discretization,
+    team: Team,
+    readonly newton: NewtonOptions,
+    overflowAdvice: string,
+  ) {
+    const { nodes, mass, inverseMass, prescribed } = discretization;
+    this.space = new VectorSpace(mass.length, team);
+    this.fields = equations.map((_, offset) => ({ offset, count: nodes.count, stride: equations.length }));
+    this.prescribed = prescribed.flatMap((formulas, f) =>
+      formulas.map((given) => ({
+        f,
+        nodes: given.nodes,
+        value: nodalFunction(given.expression, nodes, {}, given.path),
+      })),
+    );
+    const shares: Float64Array[] = [];
+    this.problem = {
+      nodes,
+      names: equations.map(({ name }) => name),
+      rates: equations.map(({ reaction }, f) => blend(reaction, f, discretization, shares)),
+      shares,
+      inverseMass,
+      pinned: prescribed.map((formulas) => formulas.length > 0),
+      overflowAdvice,
+    };
+    this.reaction = Reaction.of(this.problem, team, this.constrain, newton);
+    this.exact = equations.map(({ exact }, f) => {
+      const own: Float64Array[] = [];
+      return exact && nodalFunction(blend(exact, f, discretization, own), nodes, { shares: own });
+    });
+  }
+
+  /** Writes the prescribed values at time t into `u`. */
+  readonly constrain = (t: number, u: Float64Array): void => {
+    const count = this.equations.length;
+    for (const { f, nodes, value } of this.prescribed) {
+      for (let i = 0; i < nodes.length; i++) u[nodes[i] * count + f] = value(nodes[i], t);
+    }
+  };
+
+  /** Throws if a value is not finite, or so large that its square is not. */
+  checkFinite(t: number, u: Float64Array): void {
+    if (Number.isFinite(this.space.dot(u, u))) return;
+    const count = this.equations.length;
+    const entry = worstEntry(u);
+    const value = Number.isNaN(u[entry]) ? Number.NaN : u[entry] * Number.POSITIVE_INFINITY;
+    throw notFinite(this.problem, this.equations[entry % count].label, value, Math.floor(entry / count), t, u);
+  }
+
+  frameFields(u: Float64Array): Field[] {
+    const { nodes, mass } = this.discretization;
+    const count = this.equations.length;
+    return this.equations.map(({ label }, f) => {
+      const values = new Float64Array(nodes.count);
+      for (let node = 0; node < values.length; node++) {
+        values[node] = mass[node * count + f] > 0 ? u[node * count + f] : Number.NaN;
+      }
+      return { name: label, components: 1, ...this.discretization.onMesh(values) };
+    });
+  }
+
+  measure(t: number, u: Float64Array): Measures['fields'] {
+    return Object.fromEntries(
+      this.equations.map(({ label }, f) => {
+        const exact = this.exact[f];
+        return [label, { ...this.statistics(u, f), ...(exact && { error: this.error(t, u, f, exact) }) }];
+      }),
+    );
+  }
+
+  /** The integral is summed with compensation, so that rounding does not hide how well it is conserved. */
+  statistics(u: Float64Array, f: number): FieldStatistics {
+    const { mass } = this.discretization;
+    let [min, max, integral, lost] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, 0, 0];
+    for (let entry = f, count = this.equations.length; entry < u.length; entry += count) {
+      if (mass[entry] === 0) continue;
+      if (u[entry] < min) min = u[entry];
+      if (u[entry] > max) max = u[entry];
+      const term = mass[entry] * u[entry] - lost;
+      const total = integral + term;
+      lost = total - integral - term;
+      integral = total;
+    }
+    return { min, max, integral };
+  }
+
+  private error(t: number, u: Float64Array, f: number, exact: NodalFunction): FieldError {
+    const { mass, inverseMass } = this.discretization;
+    let [weighted, squares, unknowns, max] = [0, 0, 0, 0];
+    for (let node = 0, entry = f; entry < u.length; node++, entry += this.equations.length) {
+      if (mass[entry] === 0) continue;
+      const error = u[entry] - exact(node, t);
+      max = Math.max(max, Math.abs(error));
+      weighted += mass[entry] * error * error;
+      if (inverseMass[entry] === 0) continue;
+      squares += error * error;
+      unknowns++;
+    }
+    return { l2: Math.sqrt(weighted), max, rms: Math.sqrt(squares / Math.max(1, unknowns)) };
+  }
+}

@@ -1,0 +1,126 @@
+// Loops over nodes with the user's reactions written into them.
+import { nodalAccess } from '@partita/assembly';
+import {
+  apply,
+  buildFunction,
+  constant,
+  differentiate,
+  type Expression,
+  emit,
+  product,
+  sum,
+  variable,
+  ZERO,
+} from '@partita/formula';
+import type { ReactionProblem } from './problem.ts';
+
+const GAMMA = '@gamma';
+const given = (f: number): string => `@given${f}`;
+const free = (f: number): string => `@free${f}`;
+
+function freeRates({ rates, pinned }: ReactionProblem): Expression[] {
+  return rates.map((rate, f) => (pinned[f] ? apply('if', variable(free(f)), rate, ZERO) : rate));
+}
+
+function nodeLoop<Kernel>(
+  problem: ReactionProblem,
+  parameters: readonly string[],
+  expressions: readonly Expression[],
+  body: (statements: string, values: string[]) => string,
+): Kernel {
+  const { access, arrays } = nodalAccess(problem.nodes, problem);
+  const own = new Map([[GAMMA, 'gamma']]);
+  for (const f of problem.names.keys()) {
+    own.set(given(f), `given[first + ${f}]`).set(free(f), `inverseMass[first + ${f}]`);
+  }
+  const { statements, values } = emit(expressions, (name) => own.get(name) ?? access(name));
+  const loop = `for (let node = start; node < end; node++) {
+    const first = node * ${problem.names.length};
+    ${body(statements, values)}
+  }
+  return -1;`;
+  const constants = { ...arrays, inverseMass: problem.inverseMass };
+  return buildFunction(['start', 'end', 't', 'values', ...parameters], loop, constants);
+}
+
+/** Runs over the nodes from `start` up to `end`, and gives the first node at which it failed, or -1. */
+type NodeLoop<Rest extends unknown[]> = (
+  start: number,
+  end: number,
+  t: number,
+  values: Float64Array,
+  ...rest: Rest
+) => number;
+
+/** Writes the rates to `out`, and stops after the first node with one that is not finite. */
+export function rateKernel(problem: ReactionProblem): NodeLoop<[out: Float64Array]> {
+  return nodeLoop(
+    problem,
+    ['out'],
+    freeRates(problem),
+    (statements, rates) => `${statements}
+    ${rates.map((rate, f) => `out[first + ${f}] = ${rate};`).join('\n')}
+    if ((${rates.join(' + ')}) * 0 !== 0) return node;`,
+  );
+}
+
+/** Writes each node's Jacobian to `out`, by rows. */
+export function jacobianKernel(problem: ReactionProblem): NodeLoop<[out: Float64Array]> {
+  const slopes = freeRates(problem).flatMap((rate) => problem.names.map((name) => differentiate(rate, name)));
+  return nodeLoop(
+    problem,
+    ['out'],
+    slopes,
+    (statements, values) => `${statements}
+    ${values.map((slope, i) => `out[node * ${slopes.length} + ${i}] = ${slope};`).join('\n')}`,
+  );
+}
+
+/**
+ * Gaussian elimination on expressions, which skips the zeros of a sparse reaction network. It does not pivot: a small
+ * pivot only slows Newton's method, whose residual is tested.
+ */
+function eliminate(matrix: readonly (readonly Expression[])[], rhs: readonly Expression[]): Expression[] {
+  if (matrix.length === 0) return [];
+  const [[pivot, ...top], ...rows] = matrix;
+  const inverse = apply('/', constant(1), pivot);
+  const multipliers = rows.map((row) => product(row[0], inverse));
+  const rest = eliminate(
+    rows.map((row, i) => top.map((entry, j) => apply('-', row[j + 1], product(multipliers[i], entry)))),
+    rows.map((_, i) => apply('-', rhs[i + 1], product(multipliers[i], rhs[0]))),
+  );
+  return [product(apply('-', rhs[0], sum(top.map((entry, j) => product(entry, rest[j])))), inverse), ...rest];
+}
+
+/**
+ * Solves values - gamma rate(values) = given at each node by Newton's method. It fails at a node that needs more than
+ * `iterations`; with a negative tolerance it takes exactly that many.
+ */
+export function newtonKernel(
+  problem: ReactionProblem,
+): NodeLoop<[gamma: number, given: Float64Array, tolerance: number, iterations: number]> {
+  const { names, pinned } = problem;
+  const residuals = problem.rates.map((rate, f) => {
+    const residual = apply('-', sum([variable(given(f)), product(variable(GAMMA), rate)]), variable(names[f]));
+    return pinned[f] ? apply('if', variable(free(f)), residual, ZERO) : residual;
+  });
+  const matrix = freeRates(problem).map((rate, f) =>
+    names.map((name, g) => apply('-', constant(Number(f === g)), product(variable(GAMMA), differentiate(rate, name)))),
+  );
+  const expressions = [...residuals, ...eliminate(matrix, residuals)];
+  return nodeLoop(problem, ['gamma', 'given', 'tolerance', 'iterations'], expressions, (statements, values) => {
+    const updates = values.slice(names.length);
+    const size = (array: string, f: number): string => `Math.abs(${array}[first + ${f}])`;
+    // The second test ends a field that is zero but for the rounding of the others.
+    const isSettled = (update: string, f: number): string =>
+      `(Math.abs(${values[f]}) <= tolerance * (${size('values', f)} + ${size('given', f)}) || Math.abs(${update}) <= rounding)`;
+    return `for (let iteration = 1; ; iteration++) {
+      ${statements}
+      ${updates.map((update, f) => `values[first + ${f}] += ${update};`).join('\n')}
+      const rounding = 1e-14 * (${names.map((_, f) => size('values', f)).join(' + ')});
+      if (rounding * 0 !== 0) return node;
+      if (tolerance < 0 ? iteration === iterations : ${updates.map(isSettled).join(' && ')}) break;
+      if (iteration === iterations) return node;
+    }`;
+  });
+}

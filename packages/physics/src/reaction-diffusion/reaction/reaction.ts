@@ -1,0 +1,72 @@
+import type { NewtonOptions } from '@partita/decomposition';
+import { isZero } from '@partita/formula';
+import type { ImplicitPart } from '@partita/integrators';
+import type { Team } from '@partita/parallel';
+import { reactionJob } from './job.ts';
+import { jacobianKernel } from './kernels.ts';
+import type { ReactionProblem } from './problem.ts';
+
+const MOST_ITERATIONS = 30;
+
+/** The reactions as one part of a split system, which can be explicit or implicit. */
+export class Reaction implements ImplicitPart {
+  private readonly crew: ReturnType<typeof reactionJob.create>;
+  private slopes?: ReturnType<typeof jacobianKernel>;
+
+  /**
+   * A reaction may read a field whose value is prescribed at the node. Those entries are no part of the state, so
+   * `constrain` may write the values at the right time into any vector.
+   */
+  private constructor(
+    private readonly problem: ReactionProblem,
+    team: Team,
+    private readonly constrain: (t: number, u: Float64Array) => void,
+    private readonly newton: NewtonOptions,
+  ) {
+    this.crew = team.hire(reactionJob, problem);
+  }
+
+  /** Absent if nothing reacts. */
+  static of(
+    problem: ReactionProblem,
+    team: Team,
+    constrain: (t: number, u: Float64Array) => void,
+    newton: NewtonOptions,
+  ): Reaction | undefined {
+    if (problem.rates.every(isZero)) return undefined;
+    return new Reaction(problem, team, problem.rates.length > 1 ? constrain : () => {}, newton);
+  }
+
+  evaluate(t: number, u: Float64Array, out: Float64Array): void {
+    this.constrain(t, u);
+    this.crew.evaluate(t, u, out);
+  }
+
+  solve(t: number, gamma: number, rhs: Float64Array, v: Float64Array): void {
+    const { tolerance, iterations } = this.newton;
+    this.constrain(t, v);
+    this.crew.solve(t, gamma, rhs, v, iterations ? -1 : tolerance, iterations ?? MOST_ITERATIONS);
+  }
+
+  /** The Jacobian at each node, by rows. */
+  jacobians(t: number, u: Float64Array): Float64Array {
+    const { nodes, names } = this.problem;
+    const out = new Float64Array(u.length * names.length);
+    this.slopes ??= jacobianKernel(this.problem);
+    this.constrain(t, u);
+    this.slopes(0, nodes.count, t, u, out);
+    return out;
+  }
+
+  /** The fastest rate at which any field relaxes by its own reaction. Unlike a norm, it does not depend on units. */
+  stiffness(t: number, u: Float64Array): number {
+    const count = this.problem.names.length;
+    const jacobians = this.jacobians(t, u);
+    let fastest = 0;
+    for (let entry = 0; entry < u.length; entry++) {
+      const decay = -jacobians[entry * count + (entry % count)];
+      if (decay > fastest) fastest = decay;
+    }
+    return fastest;
+  }
+}

@@ -1,0 +1,78 @@
+import type { Formula } from '@partita/formula';
+import type { SplitMethod } from '@partita/integrators';
+import type { ByRegion } from '../by-region.ts';
+import type { EarlierResult } from '../earlier-result.ts';
+import type { TimeSpan } from '../time.ts';
+
+/** A prescribed value of the field: a formula of position and time. */
+export interface ValueCondition {
+  value: Formula;
+}
+
+/** The inflow `n . diffusion grad u`: a formula of position, time and the fields, on both sides of an interface. */
+export interface FluxCondition {
+  flux: Formula;
+}
+
+/** One field, which obeys `u_t + velocity . grad u = div(diffusion grad u) + reaction`. */
+export interface ReactingField {
+  /** A formula of position, time and the fields, or a symmetric tensor `[[xx, xy], [xy, yy]]` of them; 0 by default. */
+  diffusion?: ByRegion<Formula | Formula[][]>;
+  /** A formula of position, time and the fields; 0 by default, and in regions that it leaves out. */
+  reaction?: ByRegion<Formula>;
+  /** One formula for each coordinate. */
+  velocity?: Formula[];
+  /** A formula of position, or an earlier result; 0 by default. */
+  initial?: ByRegion<Formula> | EarlierResult;
+  /** Conditions by the name of a boundary or interface; `all` covers the rest of the boundary. The default is no flux. */
+  boundary?: { [boundary: string]: ValueCondition | FluxCondition };
+  /** The regions in which the field lives; all by default. */
+  regions?: (string | number)[];
+  /** The true solution, from which the summary reports the error. */
+  exact?: ByRegion<Formula>;
+}
+
+/** How the transport terms are split into parts that are solved one after another, each in parallel. */
+export interface DecompositionSettings {
+  /**
+   * `bands` (the default) has two colours and is stable at any step. `squares` (four colours) and `triangles` (six) can be
+   * unstable. `directions` splits finite differences by coordinate, and is their default. `none` does not split.
+   */
+  layout?: 'bands' | 'squares' | 'triangles' | 'directions' | 'none';
+  /** The number of blocks per direction. */
+  blocks?: Formula;
+  /** The full width of the zone in which one colour fades into the next. */
+  overlap?: Formula;
+}
+
+export interface ReactionDiffusionTime extends TimeSpan {
+  /** The scheme; `modified-douglas` by default. */
+  method?: SplitMethod;
+  /** The implicitness of a scheme that has one. */
+  theta?: Formula;
+  /** How many first steps are damped, or `auto` (the default), which damps two if the initial data are rough. */
+  damping?: Formula;
+  /** `explicit`, `implicit` as a part of its own, or `auto` (the default): implicit if it is stiff and steps are automatic. */
+  reaction?: 'explicit' | 'implicit' | 'auto';
+}
+
+/** Newton's method for the nonlinear implicit parts. */
+export interface NewtonSettings {
+  /** The residual, relative to the solution, at which to stop; 1e-10 by default. */
+  tolerance?: Formula;
+  /** Takes exactly this many iterations, whatever the residual. */
+  iterations?: Formula;
+}
+
+/** Fields that diffuse, drift and react. */
+export interface ReactionDiffusion {
+  physics?: 'reaction-diffusion';
+  /** The unknowns, by the names that formulas use for them. */
+  fields: { [name: string]: ReactingField };
+  /** `finite-element` by default. */
+  discretization?: 'finite-element';
+  decomposition?: DecompositionSettings;
+  /** Without it, the problem is steady. */
+  time?: ReactionDiffusionTime;
+  newton?: NewtonSettings;
+}

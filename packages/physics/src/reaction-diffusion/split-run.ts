@@ -1,0 +1,98 @@
+import {
+  type Marcher,
+  marchSplitSystem,
+  type Part,
+  SPLIT_METHODS,
+  type SplitMethod,
+  type SplitOptions,
+} from '@partita/integrators';
+import type { Environment } from '../simulation.ts';
+import { readTimeSpan, withinTime } from '../time.ts';
+import type { SplitTransport } from './discretization.ts';
+import { isRough } from './guards/roughness.ts';
+import { StepGuard } from './guards/step-guard.ts';
+import type { NodalSystem } from './nodal-system.ts';
+import type { Run } from './run.ts';
+import type { DecompositionSettings, ReactionDiffusionTime } from './settings.ts';
+
+/** An explicit reaction is given up if its stability alone would ask for about this many automatic steps. */
+const STIFF_STEPS = 2500;
+const DAMPED_STEPS = 2;
+
+function explicitPart(reaction: Part | undefined, { addExplicit }: SplitTransport): Part | undefined {
+  if (!addExplicit) return reaction;
+  return {
+    evaluate(t, u, out) {
+      if (reaction) reaction.evaluate(t, u, out);
+      else out.fill(0);
+      addExplicit(t, u, out);
+    },
+  };
+}
+
+/** A run by one of the splitting schemes. */
+export function splitRun(
+  system: NodalSystem,
+  u: Float64Array,
+  time: ReactionDiffusionTime,
+  method: SplitMethod,
+  { layout, blocks, overlap }: DecompositionSettings,
+  { formulas, warn }: Environment,
+): Run {
+  const { space, fields, reaction, discretization, newton, constrain } = system;
+  const span = readTimeSpan(time, formulas);
+  const { start, end } = span;
+  const [firstStep] = [span.step].flat();
+  const largestDiffusion = discretization.checkDiffusion(start, u);
+  const transport = discretization.split({
+    layout,
+    blocks: blocks === undefined ? undefined : formulas.integer(blocks, ['decomposition', 'blocks']),
+    overlap: overlap === undefined ? undefined : formulas.positive(overlap, ['decomposition', 'overlap']),
+    diffusionLength: Math.sqrt(largestDiffusion * (firstStep ?? 0)),
+    newton,
+    space,
+  });
+
+  const entry = SPLIT_METHODS[method];
+  const hasRoom = transport.implicit.length < (entry.mostParts ?? Number.POSITIVE_INFINITY);
+  const isStiff = (): boolean =>
+    end === 'steady' || (reaction?.stiffness(start, u) ?? 0) * (end - start) > 2 * STIFF_STEPS;
+  const choice = time.reaction ?? 'auto';
+  const wantsImplicit = choice === 'auto' ? firstStep === undefined && hasRoom && isStiff() : choice === 'implicit';
+  const implicitReaction = wantsImplicit ? reaction : undefined;
+
+  const needsDamping = (): boolean =>
+    firstStep !== undefined && entry.order > 1 && isRough(system, transport, start, firstStep, u);
+  const { damping = 'auto', theta } = time;
+  const options: SplitOptions = {
+    ...span,
+    method,
+    theta: theta === undefined ? undefined : formulas.number(theta, ['time', 'theta']),
+    damping:
+      damping === 'auto' ? (needsDamping() ? DAMPED_STEPS : 0) : formulas.integer(damping, ['time', 'damping'], 0),
+  };
+  const parts = {
+    space,
+    fields,
+    constrain,
+    beginStep: transport.beginStep,
+    explicit: explicitPart(implicitReaction ? undefined : reaction, transport),
+    // The last part is the one that the step ends on, so a stiff reaction leaves the state near its slow manifold.
+    implicit: implicitReaction ? [...transport.implicit, implicitReaction] : transport.implicit,
+    addImplicit: implicitReaction ? undefined : transport.addImplicit,
+  };
+  const marcher: Marcher = withinTime(() => marchSplitSystem(parts, u, options));
+  if (entry.warning) warn(entry.warning);
+
+  const guard =
+    firstStep === undefined ? undefined : new StepGuard(system, transport, options, !implicitReaction, warn);
+  return {
+    span: { start, end },
+    marcher,
+    advance: (limit) => (guard ? guard.advance(marcher, limit, u) : marcher.advance(limit)),
+    details: () => ({
+      decomposition: transport.summary,
+      solver: { method, damping: options.damping ?? 0, reaction: implicitReaction ? 'implicit' : 'explicit' },
+    }),
+  };
+}

@@ -1,0 +1,21 @@
+import type { ReactionDiffusion } from './reaction-diffusion/settings.ts';
+import type { Environment, Physics, Simulation } from './simulation.ts';
+
+/** The keys of a model that belong to its physics. */
+export type PhysicsSettings = ReactionDiffusion;
+
+export type PhysicsName = NonNullable<PhysicsSettings['physics']>;
+
+/** Each is loaded when a model asks for it. A worker loads the one that a job's name starts with. */
+export const PHYSICS: {
+  [Name in PhysicsName]: () => Promise<{ start: Physics<Extract<PhysicsSettings, { physics?: Name }>> }>;
+} = {
+  'reaction-diffusion': () => import('./reaction-diffusion/index.ts'),
+};
+
+export const DEFAULT_PHYSICS: PhysicsName = 'reaction-diffusion';
+
+export async function startSimulation(settings: PhysicsSettings, environment: Environment): Promise<Simulation> {
+  const { start } = await PHYSICS[settings.physics ?? DEFAULT_PHYSICS]();
+  return (start as Physics<PhysicsSettings>)(settings, environment);
+}

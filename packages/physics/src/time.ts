@@ -1,0 +1,48 @@
+import { InputError } from '@partita/diagnostics';
+import type { Formula, FormulaContext } from '@partita/formula';
+import type { MarchOptions } from '@partita/integrators';
+
+/** The keys of `time` that every physics has. */
+export interface TimeSpan {
+  /** The initial time; 0 by default. */
+  start?: Formula;
+  /** The final time, or `steady` to go on until nothing changes any more. */
+  end: Formula;
+  /** A fixed step, or a list of steps whose last one repeats. Without it, steps are chosen to meet `tolerance`. */
+  step?: Formula | Formula[];
+  /** The factor, at least 1, from each fixed step to the next. */
+  growth?: Formula;
+  /** The error allowed in an automatic step, relative to the size of each field; 1e-4 by default. */
+  tolerance?: Formula;
+  /** An error that is always allowed, for a field that is zero but for noise. */
+  absoluteTolerance?: Formula;
+  /** The longest automatic step, so that a brief event is not stepped over. */
+  maxStep?: Formula;
+  /** A run is steady when running as long again would change each field by less than this share; 1e-7 by default. */
+  steadyTolerance?: Formula;
+  /** The run fails after this many steps. */
+  maxSteps?: Formula;
+}
+
+const NUMBERS = ['growth', 'tolerance', 'absoluteTolerance', 'maxStep', 'steadyTolerance', 'maxSteps'] as const;
+
+export function readTimeSpan(time: TimeSpan, formulas: FormulaContext): MarchOptions & { start: number } {
+  const read = (key: string, formula?: Formula): number | undefined =>
+    formula === undefined ? undefined : formulas.number(formula, ['time', key]);
+  return {
+    ...Object.fromEntries(NUMBERS.map((key) => [key, read(key, time[key])])),
+    start: read('start', time.start) ?? 0,
+    end: time.end === 'steady' ? 'steady' : formulas.number(time.end, ['time', 'end']),
+    step: Array.isArray(time.step) ? formulas.numbers(time.step, ['time', 'step']) : read('step', time.step),
+  };
+}
+
+/** Runs `action`, whose errors name options of an integrator, and makes them point at those keys of `time`. */
+export function withinTime<Result>(action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    if (!(error instanceof InputError) || error.place.path?.length !== 1) throw error;
+    throw new InputError(error.reason, { ...error.place, path: ['time', ...error.place.path] });
+  }
+}
