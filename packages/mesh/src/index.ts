@@ -7,9 +7,11 @@ export { type Box, boundingBox, cellMeasures, centroids, facetMeasures, orientCe
 export { checkCellCount } from './limits.ts';
 export { type Location, PointLocator } from './locator.ts';
 export * from './mesh.ts';
+export { type MeshOptions, meshOutline } from './mesher/mesh-outline.ts';
 export { edgeMidpoints } from './midpoints.ts';
 export { findBoundary, findPointGroup, findRegion, sameName } from './names.ts';
 export type * from './outline.ts';
+export * from './shapes.ts';
 export {
   type Adjacency,
   type Edges,

@@ -1,0 +1,87 @@
+import { formatNumber, formatPoint, InputError, locating, type Place } from '@partita/diagnostics';
+import { checkCellCount, checkLength } from '../limits.ts';
+import type { Mesh } from '../mesh.ts';
+import type { Outline } from '../outline.ts';
+import { arrange } from './arrangement.ts';
+import { triangulate } from './delaunay.ts';
+import { subdivide } from './drawing.ts';
+import { estimateCells, totalArea, UNIT_AREA } from './estimate.ts';
+import { extractMesh } from './extract.ts';
+import { findFaces } from './faces.ts';
+import { advanceFront } from './front.ts';
+import { latticePoints } from './lattice.ts';
+import { type Layout, layOut } from './layout.ts';
+import { QualityRefiner } from './quality.ts';
+import { arcLength, cutsAlong, type Size } from './sampling.ts';
+import { Smoother } from './smoothing.ts';
+
+export interface MeshOptions {
+  /** The wanted edge length, as a number or a function of x and y. The default gives about 10,000 triangles. */
+  readonly size?: Size;
+  /** Where the size was given, for the errors that it causes. */
+  readonly sizePlace?: Place;
+}
+
+const DEFAULT_CELLS = 10_000;
+/** At the default size, edges stray from their curves by no more than sweeps this share of the area. */
+const DEFAULT_AREA_ERROR = 1e-3;
+/** The shortest edge worth making, in units of the distance at which points merge. */
+const FLOOR = 8;
+
+/** Refuses sizes that are no lengths, or that the coordinates have too few digits for. */
+function guarded(size: Size, floor: number): Size {
+  const tooSmall = (value: number): string =>
+    `${formatNumber(value)}, too small to tell the outline's coordinates apart`;
+  if (typeof size === 'number') {
+    if (size < floor) throw new InputError(`the size is ${tooSmall(size)}`);
+    return size;
+  }
+  return (x, y) => {
+    const value = size(x, y);
+    if (value >= floor) return value;
+    const fault = value > 0 ? tooSmall(value) : `${formatNumber(value)}, but must be positive`;
+    throw new InputError(`the size at ${formatPoint([x, y])} is ${fault}`);
+  };
+}
+
+function fill(layout: Layout, wanted: Size | undefined): Mesh {
+  const { coarse, tolerance } = layout;
+  const area = totalArea(coarse);
+  const lengths = layout.drawing.segments.map(arcLength);
+  const perimeter = lengths.reduce((sum, length) => sum + length);
+  if (typeof wanted === 'number') {
+    checkLength('the size', wanted);
+    checkCellCount(estimateCells(coarse, wanted) + perimeter / wanted, 2);
+  }
+  const usual = Math.max(Math.sqrt(area / UNIT_AREA / DEFAULT_CELLS), perimeter / DEFAULT_CELLS, FLOOR * tolerance);
+  const size = guarded(wanted ?? usual, FLOOR * tolerance);
+  if (typeof size !== 'number') checkCellCount(estimateCells(coarse, size), 2);
+  const deviation = wanted === undefined ? (DEFAULT_AREA_ERROR * area) / perimeter : Infinity;
+  const drawing = arrange(
+    subdivide(layout.drawing, (segment) => cutsAlong(segment, size, deviation)),
+    tolerance,
+  );
+  const mesh = triangulate(drawing, typeof size === 'number' ? latticePoints(drawing, size) : []);
+  const zoneOfFace = findFaces(mesh).map(
+    ({ windings }) => ([...windings].find(([, turns]) => turns > 0)?.[0] ?? 0) - 1,
+  );
+  for (let triangle = 0; triangle < mesh.triangleCount; triangle++)
+    mesh.zones[triangle] = zoneOfFace[mesh.zones[triangle]];
+  mesh.dropOutside();
+  advanceFront(mesh, size);
+  const smoother = new Smoother(mesh);
+  smoother.run(3);
+  new QualityRefiner(mesh, size, FLOOR * tolerance).run();
+  smoother.run(4);
+  return extractMesh(mesh, layout);
+}
+
+/**
+ * Meshes a plane domain with nearly equilateral triangles of the wanted size. Angles are at least 25 degrees, except
+ * where the outline forces less, and the points on a curved outline lie on its curves.
+ */
+export function meshOutline(outline: Outline, { size, sizePlace = {} }: MeshOptions = {}): Mesh {
+  const layout = layOut(outline);
+  const mesh = locating(sizePlace, () => fill(layout, size));
+  return outline.yDown ? { ...mesh, yDown: true } : mesh;
+}

@@ -1,0 +1,191 @@
+import { curvePoint } from '../curves.ts';
+import { checkCellCount } from '../limits.ts';
+import { Cavity, OPEN } from './cavity.ts';
+import { stretch } from './drawing.ts';
+import { relativeRadius } from './front.ts';
+import { centreHeight, dotAt, shapeQuality, sideOf, squaredLength, turn } from './predicates.ts';
+import type { Size } from './sampling.ts';
+import { next, previous, type Triangulation, triangleOf } from './triangulation.ts';
+
+const DEGREE = Math.PI / 180;
+/** The `shapeQuality` that every triangle should have: a little above that of the promised 25 degrees. */
+const LEAST_QUALITY = Math.sin(25.5 * DEGREE) ** 2;
+/** The height over a short edge, in its lengths, from which it is seen under 30 degrees. */
+const OFF_CENTRE = 0.5 / Math.tan(15 * DEGREE);
+/** The largest circumradius, in sizes. */
+const LARGEST_RADIUS = 0.9;
+/** A gap between segments that are this many times longer than it is wide is bridged by thin triangles. */
+const NARROWEST_GAP = 500;
+
+/**
+ * Delaunay refinement (Ruppert 1995), with the off-centres of Üngör (2004) and with concentric shells around corners.
+ * It leaves the thin triangles that the input forces: in sharp corners, and in gaps too narrow to be worth filling.
+ */
+export class QualityRefiner {
+  private readonly cavity: Cavity;
+  /** For each segment, the length of the one that it was cut from. */
+  private readonly spans: number[];
+  /** The vertices at which two segments meet under less than 60 degrees. */
+  private readonly sharp = new Set<number>();
+  private changed: number[] = [];
+
+  constructor(
+    private readonly mesh: Triangulation,
+    private readonly size: Size,
+    /** No edge shorter than this is refined. */
+    private readonly floor: number,
+  ) {
+    const { xy, corners, walls, segments } = mesh;
+    this.cavity = new Cavity(mesh);
+    this.spans = segments.map(({ a, b }) => Math.sqrt(squaredLength(xy, a, b)));
+    for (let edge = 0; edge < 3 * mesh.triangleCount; edge++) {
+      if (walls[edge] < 0) continue;
+      const [corner, a, b] = [corners[edge], corners[next(edge)], corners[this.wallBefore(edge)]];
+      const area = turn(xy, corner, a, b);
+      if (area > 0 && area < Math.tan(59 * DEGREE) * dotAt(xy, corner, a, b)) this.sharp.add(corner);
+    }
+  }
+
+  /** Turning counter-clockwise about the start of a half-edge, the first segment's half-edge that ends there. */
+  private wallBefore(edge: number): number {
+    const { twins, walls } = this.mesh;
+    let wall = previous(edge);
+    while (walls[wall] < 0 && twins[wall] !== edge) wall = previous(twins[wall]);
+    return wall;
+  }
+
+  /** Likewise clockwise, the first that starts there. */
+  private wallAfter(edge: number): number {
+    const { twins, walls } = this.mesh;
+    let wall = edge;
+    while (walls[wall] < 0 && next(twins[wall]) !== edge) wall = next(twins[wall]);
+    return wall;
+  }
+
+  /** Refines until every triangle that can be mended is. */
+  run(): void {
+    const { mesh } = this;
+    let stubborn: number[] = [];
+    for (let triangle = 0; triangle < mesh.triangleCount; triangle++) if (this.isBad(triangle)) stubborn.push(triangle);
+    // A triangle that resists may yield once its neighbours have changed.
+    for (let before = -1; before < mesh.pointCount; ) {
+      before = mesh.pointCount;
+      this.changed = stubborn;
+      stubborn = [];
+      while (this.changed.length > 0) {
+        const bad = [...new Set(this.changed)].filter((triangle) => this.isBad(triangle));
+        this.changed = [];
+        for (const triangle of bad) if (this.isBad(triangle) && !this.mend(triangle)) stubborn.push(triangle);
+        checkCellCount(mesh.triangleCount, 2);
+      }
+    }
+  }
+
+  private isBad(triangle: number): boolean {
+    const { xy, corners } = this.mesh;
+    const quality = shapeQuality(xy, corners[3 * triangle], corners[3 * triangle + 1], corners[3 * triangle + 2]);
+    return quality < LEAST_QUALITY || relativeRadius(this.mesh, triangle, this.size) > LARGEST_RADIUS;
+  }
+
+  private squared(edge: number): number {
+    const { xy, corners } = this.mesh;
+    return squaredLength(xy, corners[edge], corners[next(edge)]);
+  }
+
+  /** Whether the triangle of a half-edge bridges a narrow gap between the segment there and one that runs beside it. */
+  private bridgesGap(edge: number): boolean {
+    const { xy, corners, walls } = this.mesh;
+    if (walls[edge] < 0) return false;
+    const [a, b] = [corners[edge], corners[next(edge)]];
+    const offset = (vertex: number): number => Math.abs(turn(xy, a, b, vertex)) / Math.sqrt(this.squared(edge));
+    const gap = offset(corners[previous(edge)]);
+    if (NARROWEST_GAP * gap > this.spans[walls[edge]]) return false;
+    return [this.wallBefore(previous(edge)), this.wallAfter(previous(edge))].some((wall) => {
+      const [c, d] = [corners[wall], corners[next(wall)]];
+      if (walls[wall] < 0 || dotAt(xy, a, b, d) > dotAt(xy, a, b, c)) return false;
+      const slope = Math.abs(offset(c) - offset(d)) / Math.sqrt(this.squared(wall));
+      return NARROWEST_GAP * gap < this.spans[walls[wall]] && slope < 20 / NARROWEST_GAP;
+    });
+  }
+
+  /** Inserts a point that does away with a triangle, or splits the segment in its way. Tells whether it did either. */
+  private mend(triangle: number): boolean {
+    const { xy, corners, walls } = this.mesh;
+    let edge = 3 * triangle;
+    for (let other = edge + 1; other < 3 * triangle + 3; other++)
+      if (this.squared(other) < this.squared(edge)) edge = other;
+    if (this.squared(edge) < this.floor ** 2) return false;
+    const [after, before] = [next(edge), previous(edge)];
+    if (this.bridgesGap(edge) || this.bridgesGap(after) || this.bridgesGap(before)) return false;
+    if (walls[after] >= 0 && walls[before] >= 0) {
+      // The smallest angle is the input's own. Equal legs give the triangle beyond it a fair base.
+      const [short, long] = this.squared(after) < this.squared(before) ? [after, before] : [before, after];
+      const uneven = dotAt(
+        xy,
+        corners[short === after ? after : edge],
+        corners[before],
+        corners[short === after ? edge : after],
+      );
+      if (uneven > -0.5 * Math.sqrt(this.squared(edge) * this.squared(short))) return false;
+      return this.split(long, triangle);
+    }
+    const height = Math.min(OFF_CENTRE, centreHeight(xy, corners[edge], corners[after], corners[before]));
+    const obstacle = this.cavity.insertBeside(edge, height);
+    if (obstacle !== OPEN) return obstacle >= 0 && this.split(obstacle, triangle);
+    for (let i = 0; i < this.cavity.size; i++) this.changed.push(this.cavity.triangles[i]);
+    return true;
+  }
+
+  /**
+   * The parameter at which a segment is split. Next to a sharp corner that is where the distance from it is a power of
+   * two, so that the segments there end up equally long and stop splitting each other.
+   */
+  private splitParameter(wall: number, length: number): number {
+    const { xy, segments } = this.mesh;
+    const { a, b, curve, t0, t1 } = segments[wall];
+    if (this.sharp.has(a) === this.sharp.has(b)) return (t0 + t1) / 2;
+    const [corner, from, to] = this.sharp.has(a) ? [a, t0, t1] : [b, t1, t0];
+    const radius = 2 ** Math.round(Math.log2(length / 2));
+    let share = radius / length;
+    for (let step = 0; step < 4 && curve.kind !== 'line'; step++) {
+      const [x, y] = curvePoint(curve, from + share * (to - from));
+      share = Math.min(0.9, share * Math.sqrt(radius / Math.hypot(x - xy[2 * corner], y - xy[2 * corner + 1])));
+    }
+    return from + share * (to - from);
+  }
+
+  /** Splits a segment at a point of its curve, unless that would turn a triangle over. `culprit` gets another turn. */
+  private split(edge: number, culprit: number): boolean {
+    const { mesh } = this;
+    const wall = mesh.walls[edge];
+    const segment = mesh.segments[wall];
+    const length = Math.sqrt(this.squared(edge));
+    if (length < 2 * this.floor) return false;
+    const t = this.splitParameter(wall, length);
+    const [x, y] = curvePoint(segment.curve, t);
+    const sides = mesh.twins[edge] < 0 ? [edge] : [edge, mesh.twins[edge]];
+    const faces = (other: number): boolean => sideOf(mesh.xy, mesh.corners[other], mesh.corners[next(other)], x, y) > 0;
+    if (!sides.every((side) => faces(next(side)) && faces(previous(side)))) return false;
+    const vertex = mesh.addPoint(x, y);
+    mesh.segments[wall] = stretch(segment, segment.a, vertex, segment.t0, t);
+    const added = mesh.segments.push(stretch(segment, vertex, segment.b, t, segment.t1)) - 1;
+    this.spans.push(this.spans[wall]);
+    const fresh = sides.map((side) => 3 * mesh.addTriangle(mesh.zones[triangleOf(side)]));
+    const { corners, twins, walls } = mesh;
+    const suspects: number[] = [];
+    sides.forEach((side, k) => {
+      const [start, end, apex] = [corners[side], corners[next(side)], corners[previous(side)]];
+      const [first, second] = start === segment.a ? [wall, added] : [added, wall];
+      mesh.setEdge(fresh[k] + 1, end, twins[next(side)], walls[next(side)]);
+      mesh.setEdge(fresh[k] + 2, apex, next(side), -1);
+      mesh.setEdge(next(side), vertex, fresh[k] + 2, -1);
+      mesh.setEdge(fresh[k], vertex, sides[1 - k] ?? -1, second);
+      mesh.setEdge(side, start, fresh[1 - k] ?? -1, first);
+      suspects.push(previous(side), next(side), fresh[k] + 1);
+      this.changed.push(triangleOf(side), triangleOf(fresh[k]));
+    });
+    mesh.legalize(suspects, this.changed);
+    this.changed.push(culprit);
+    return true;
+  }
+}
