@@ -1,1 +1,21 @@
-export {};
+export { type BoundaryValue, BoundaryValues, eliminate } from './boundary-values.ts';
+export { Functional } from './functional.ts';
+export { type Domain, type Form, type Integral, type Integrals, readIntegrals } from './integrals.ts';
+export {
+  type Definition,
+  readDefinition,
+  type Source,
+  type SourceFormula,
+  type TensorFormula,
+} from './language/source.ts';
+export { lumpedDiagonal, MatrixForm, type MatrixOptions } from './matrix-form.ts';
+export { type CellPoint, interpolate, PointFunction } from './point-function.ts';
+export {
+  type ElementName,
+  type Field,
+  type FieldDeclaration,
+  FormSpace,
+  type FormSpaceOptions,
+} from './space/form-space.ts';
+export type { NodeSet } from './space/node-set.ts';
+export { VectorForm } from './vector-form.ts';

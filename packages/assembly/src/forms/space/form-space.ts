@@ -1,0 +1,189 @@
+import { InputError, type KeyPath, locating, unknownName } from '@partita/diagnostics';
+import { canonicalName, checkName, FormulaContext } from '@partita/formula';
+import { findRegion, type Mesh } from '@partita/mesh';
+import { shared, Team } from '@partita/parallel';
+import { SCALARS } from '../language/atoms.ts';
+import { lowerFormula, type Meaning, type Site, type Vocabulary } from '../language/lowering.ts';
+import type { Definition, Source } from '../language/source.ts';
+import type { Tensor } from '../language/tensor.ts';
+import { Batch } from './batch.ts';
+import { Geometry } from './geometry.ts';
+import { NodeSet } from './node-set.ts';
+
+/** Lagrange elements: constant on each cell, or continuous and linear or quadratic. */
+export type ElementName = 'P0' | 'P1' | 'P2';
+
+export interface FieldDeclaration {
+  readonly element: ElementName;
+  /** Whether it has a component for each direction of space. */
+  readonly vector?: boolean;
+  /** Where it exists. Default: everywhere. */
+  readonly regions?: readonly string[];
+  /** For an unknown, a name for its test function. `test(u)` needs none. */
+  readonly test?: string;
+  /** For a coefficient, its values, if they are kept elsewhere on the team's heap, as another problem's solution is. */
+  readonly values?: Float64Array;
+  /** The entry that errors point at. Default: `fields.NAME`. */
+  readonly path?: KeyPath;
+}
+
+export interface FormSpaceOptions {
+  readonly mesh: Mesh;
+  /** The unknowns, in the order in which vectors hold them. */
+  readonly fields: Readonly<Record<string, FieldDeclaration>>;
+  /** Known finite-element functions, such as the fields of another physics or of an earlier time. */
+  readonly coefficients?: Readonly<Record<string, FieldDeclaration>>;
+  /** Numbers that can change without compiling again, with their first values. */
+  readonly scalars?: Readonly<Record<string, number>>;
+  /** Names for formulas of any shape. */
+  readonly definitions?: Readonly<Record<string, Definition>>;
+  readonly context?: FormulaContext;
+  readonly team?: Team;
+  /** Whether cells follow curved boundaries. Default: if an element is P2, and then they always do. */
+  readonly curved?: boolean;
+}
+
+/** Component c at node i is entry `components * i + c` of the field's values. */
+export interface Field {
+  readonly name: string;
+  readonly degree: number;
+  readonly vector: boolean;
+  readonly components: number;
+  readonly nodes: NodeSet;
+  readonly size: number;
+  /** Where an unknown's values start in the vector of all unknowns. */
+  readonly offset: number;
+  /** A coefficient's values. Forms read what is here when they are assembled. */
+  readonly values?: Float64Array;
+  readonly path: KeyPath;
+}
+
+/** Fields on a mesh, with all else that forms can name. */
+export class FormSpace {
+  readonly mesh: Mesh;
+  readonly team: Team;
+  readonly geometry: Geometry;
+  readonly unknowns: readonly Field[];
+  /** The unknowns, then the coefficients. */
+  readonly fields: readonly Field[];
+  /** The length of the vector of all unknowns. */
+  readonly size: number = 0;
+  /** What kernels read as run-time scalars. */
+  readonly scalars: Float64Array;
+  private readonly vocabulary: Vocabulary;
+  private readonly meanings = new Map<string, Meaning>();
+  private readonly nodeSets = new Map<string, NodeSet>();
+  private readonly batches = new Map<string, Batch>();
+
+  constructor(options: FormSpaceOptions) {
+    const { mesh, fields, coefficients = {}, scalars = {}, definitions = {}, context = new FormulaContext() } = options;
+    const declarations = [...Object.entries(fields), ...Object.entries(coefficients)];
+    const unknownCount = Object.keys(fields).length;
+    const { spaceDimension, cellDimension } = mesh;
+    const regionName = (name: string): string => findRegion(mesh, name).name;
+    this.mesh = mesh;
+    this.team = options.team ?? new Team();
+    this.geometry = new Geometry(mesh, options.curved || declarations.some(([, { element }]) => element === 'P2'));
+    this.vocabulary = { context, meanings: this.meanings, spaceDimension, cellDimension, unknownCount, regionName };
+
+    let offset = 0;
+    this.fields = declarations.map(([name, declaration], index) => {
+      const { element, vector = false, test, path = ['fields', name] } = declaration;
+      const degree = Number(element.slice(1));
+      const regions = declaration.regions?.map((region, i) =>
+        locating({ path: [...path, 'regions', i] }, () => regionName(String(region))),
+      );
+      const nodes = this.nodes(degree, regions);
+      if (nodes.count === 0) throw new InputError('these regions have no cells', { path: [...path, 'regions'] });
+      this.name(name, { kind: 'value', index, degree, vector, regions }, path, true);
+      const components = vector ? spaceDimension : 1;
+      const field = { name, degree, vector, components, nodes, size: components * nodes.count, offset: 0, path };
+      if (index >= unknownCount) return { ...field, values: declaration.values ?? shared(Float64Array, field.size) };
+      if (test !== undefined) this.name(test, { kind: 'test', index, degree, vector, regions }, [...path, 'test']);
+      offset += field.size;
+      return { ...field, offset: offset - field.size };
+    });
+    this.size = offset;
+    this.unknowns = this.fields.slice(0, unknownCount);
+    this.scalars = shared(Float64Array, [...Array(SCALARS.firstNamed).fill(0), ...Object.values(scalars)]);
+    Object.keys(scalars).forEach((name, i) => {
+      this.name(name, { kind: 'scalar', index: SCALARS.firstNamed + i }, ['parameters', name], true);
+    });
+    for (const [name, definition] of Object.entries(definitions)) {
+      const path = 'formula' in definition ? definition.path : definition[0].path.slice(0, -1);
+      this.name(name, { kind: 'definition', definition }, path, true);
+    }
+  }
+
+  /** The `t` of formulas. */
+  get time(): number {
+    return this.scalars[SCALARS.time];
+  }
+
+  set time(time: number) {
+    this.scalars[SCALARS.time] = time;
+  }
+
+  setScalar(name: string, value: number): void {
+    const meaning = this.meanings.get(canonicalName(name));
+    if (meaning?.kind !== 'scalar') throw new Error(`${name} was not declared as a scalar`);
+    this.scalars[meaning.index] = value;
+  }
+
+  field(name: string): Field {
+    const found = this.fields.find((field) => canonicalName(field.name) === canonicalName(name));
+    if (found) return found;
+    throw new InputError(
+      unknownName(
+        'field',
+        name,
+        this.fields.map((field) => field.name),
+      ),
+    );
+  }
+
+  /** A coefficient's values, or an unknown's part of `x`. Neither is a copy. */
+  valuesOf(name: string, x?: Float64Array): Float64Array {
+    const { values, offset, size } = this.field(name);
+    const found = values ?? x?.subarray(offset, offset + size);
+    if (!found) throw new Error(`the values of the unknown ${name} are part of a vector, but none was given`);
+    return found;
+  }
+
+  /** The nodes of an element on some regions, which are given by the mesh's own names. */
+  nodes(degree: number, regions?: readonly string[]): NodeSet {
+    const key = JSON.stringify([degree, regions?.toSorted()]);
+    const nodes = this.nodeSets.get(key) ?? new NodeSet(this.geometry, degree, regions);
+    this.nodeSets.set(key, nodes);
+    return nodes;
+  }
+
+  /** A formula as expressions of atoms, in a cell of the given zone or on a facet between the given zones. */
+  lower(source: Source, kind: Site['kind'], ...zones: number[]): Tensor {
+    return lowerFormula(source, this.vocabulary, {
+      kind,
+      sides: zones.map((zone) => this.geometry.zones[zone].regions),
+    });
+  }
+
+  /** The cells of some zones, which must all be curved or all straight. */
+  cellBatch(zones: readonly number[]): Batch {
+    const { geometry, batches } = this;
+    const batch =
+      batches.get(zones.join()) ??
+      new Batch(geometry, [geometry.cellsOf(zones)], false, geometry.zones[zones[0]].isCurved);
+    batches.set(zones.join(), batch);
+    return batch;
+  }
+
+  private name(name: string, meaning: Meaning, path: KeyPath, atKey = false): void {
+    checkName(name, path);
+    const key = canonicalName(name);
+    if (this.meanings.has(key) || this.vocabulary.context.parameters.has(key)) {
+      const other = this.meanings.get(key)?.kind ?? 'scalar';
+      const what = { value: 'field', test: 'test function', scalar: 'parameter', definition: 'definition' }[other];
+      throw new InputError(`'${name}' is already the name of a ${what}`, { path, atKey });
+    }
+    this.meanings.set(key, meaning);
+  }
+}
