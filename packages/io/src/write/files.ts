@@ -1,0 +1,102 @@
+import {
+  closeSync,
+  fstatSync,
+  ftruncateSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
+import { dirname, join } from 'node:path';
+import { OutputError } from '@partita/diagnostics';
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOSPC: 'the disk is full',
+  EDQUOT: 'the disk quota is used up',
+  EFBIG: 'the file would be larger than the system allows',
+  EACCES: 'there is no permission to write there',
+  EPERM: 'there is no permission to write there',
+  EROFS: 'the file system is read-only',
+  ENOENT: 'the folder above it does not exist',
+  ENOTDIR: 'a part of the path is a file, not a folder',
+  EEXIST: 'a file of that name is in the way',
+  EISDIR: 'a folder of that name is in the way',
+  ENAMETOOLONG: 'the name is too long',
+  ELOOP: 'its symbolic links form a loop',
+};
+
+/** One call to the system writes less than 2 GiB. */
+const LARGEST_WRITE = 2 ** 30;
+
+/** Runs `action`, and turns any failure into an `OutputError` that names `path` and the cause. */
+export function writing<Result>(path: string, action: () => Result): Result {
+  try {
+    return action();
+  } catch (error) {
+    if (error instanceof OutputError) throw error;
+    const { code = '', message } = error as NodeJS.ErrnoException;
+    throw new OutputError(`cannot write ${path}: ${CAUSES[code] ?? message}`, { cause: error });
+  }
+}
+
+function withFile(path: string, flags: string, use: (file: number) => void): void {
+  const file = openSync(path, flags);
+  try {
+    use(file);
+  } finally {
+    closeSync(file);
+  }
+}
+
+/** Replaces a file in one step: a reader, or a run that is killed, finds either the old content or the new. */
+export function writeAtomically(path: string, content: Uint8Array | string): void {
+  const bytes = typeof content === 'string' ? Buffer.from(content) : content;
+  // The name is short whatever the target's length, and no other process or thread picks the same.
+  const draft = join(dirname(path), `.${process.pid}-${Math.random().toString(36).slice(2)}.partial`);
+  writing(path, () =>
+    withDraft(draft, path, (file) => {
+      for (let at = 0; at < bytes.length; )
+        at += writeSync(file, bytes, at, Math.min(bytes.length - at, LARGEST_WRITE));
+    }),
+  );
+}
+
+function withDraft(draft: string, path: string, fill: (file: number) => void): void {
+  try {
+    withFile(draft, 'wx', fill);
+    renameSync(draft, path);
+  } catch (error) {
+    try {
+      rmSync(draft, { force: true });
+    } catch {
+      // The first failure is the one to report.
+    }
+    throw error;
+  }
+}
+
+/** Adds to the end of a file, which it creates if need be. A failure leaves no part of `text` behind. */
+export function appendText(path: string, text: string): void {
+  writing(path, () =>
+    withFile(path, 'a', (file) => {
+      const before = fstatSync(file);
+      try {
+        writeFileSync(file, text);
+      } catch (error) {
+        if (before.isFile()) ftruncateSync(file, before.size);
+        throw error;
+      }
+    }),
+  );
+}
+
+/** Makes a folder and those above it. It may exist already. */
+export function makeFolder(path: string): void {
+  writing(path, () => mkdirSync(path, { recursive: true }));
+}
+
+export function joinPath(...parts: string[]): string {
+  return join(...parts);
+}
