@@ -1,1 +1,2 @@
-export {};
+export { module as frontalKernels } from '../generated/frontal.ts';
+export { module as orderingKernels } from '../generated/ordering.ts';

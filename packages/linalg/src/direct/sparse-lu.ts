@@ -1,0 +1,104 @@
+import type { Heap } from '@partita/kernels';
+import type { Analysis } from './analysis.ts';
+import { SingularMatrixError } from './errors.ts';
+import { graphOf, transposed } from './graph.ts';
+import { checkLength, PanelFactor } from './panel-factor.ts';
+import { Scratch } from './scratch.ts';
+
+/** Refinement stops at this backward error, or when a step fails to halve it. */
+const ROUNDING = 32 * Number.EPSILON;
+const MOST_REFINEMENTS = 10;
+
+/**
+ * The multifrontal LU factorization of any square matrix, with equilibration, threshold pivoting, delayed pivots and
+ * iterative refinement (Duff and Reid 1984). Its results depend only on the last matrix, never on earlier ones.
+ */
+export class SparseLU {
+  private readonly panels: PanelFactor;
+  private readonly owned: Scratch;
+  private readonly rows;
+  private readonly columns;
+  /** The matrix, the right-hand side and the solution of the scaled system. */
+  private readonly values: Float64Array;
+  private readonly rhs: Float64Array;
+  private readonly solution: Float64Array;
+  private readonly residual: Float64Array;
+  private readonly rowScales: Float64Array;
+  private readonly columnScales: Float64Array;
+
+  constructor(analysis: Analysis, heap: Heap) {
+    const { pattern } = analysis;
+    this.panels = new PanelFactor(analysis, heap, 1, false);
+    this.owned = new Scratch(heap);
+    this.rows = graphOf(pattern, this.owned);
+    this.columns = transposed(this.rows, this.owned);
+    this.values = this.owned.float64(pattern.columns.length);
+    [this.rhs, this.solution, this.residual, this.rowScales, this.columnScales] = Array.from({ length: 5 }, () =>
+      this.owned.float64(pattern.rowCount),
+    );
+  }
+
+  /** Takes the values of a matrix with the analysed pattern. Throws a `SingularMatrixError`. */
+  factor(values: Float64Array): void {
+    const { panels, columns } = this;
+    const { size, starts, neighbours } = this.rows;
+    checkLength('the matrix', values, this.values.length);
+    panels.invalidate();
+    this.values.set(values);
+    const scaled = this.values.byteOffset;
+    const broken = panels.kernels.equilibrate(
+      size,
+      starts,
+      neighbours,
+      scaled,
+      this.rowScales.byteOffset,
+      this.columnScales.byteOffset,
+      this.residual.byteOffset,
+    );
+    if (broken >= 0) throw new SingularMatrixError(broken, 'has an entry that is not finite');
+    panels.kernels.useRows(starts, neighbours, scaled, 0);
+    panels.kernels.useColumns(columns.starts, columns.neighbours, columns.entries);
+    const row = panels.factor();
+    if (row !== undefined) throw new SingularMatrixError(row);
+  }
+
+  /** `x` may be `rhs`. */
+  solve(rhs: Float64Array, x: Float64Array): void {
+    const { solution, residual, rowScales, columnScales } = this;
+    const { size, starts, neighbours } = this.rows;
+    checkLength('the right-hand side', rhs, size);
+    checkLength('the solution', x, size);
+    for (let row = 0; row < size; row++) this.rhs[row] = rhs[row] * rowScales[row];
+    solution.fill(0);
+    this.addCorrection(this.rhs);
+    for (let step = 0, before = Infinity; step < MOST_REFINEMENTS; step++) {
+      const error = this.panels.kernels.residual(
+        size,
+        starts,
+        neighbours,
+        this.values.byteOffset,
+        solution.byteOffset,
+        this.rhs.byteOffset,
+        residual.byteOffset,
+      );
+      if (!(error > ROUNDING && error < before / 2)) break;
+      this.addCorrection(residual);
+      before = error;
+    }
+    for (let column = 0; column < size; column++) x[column] = solution[column] * columnScales[column];
+  }
+
+  /** Gives the memory back to the heap. */
+  release(): void {
+    this.panels.release();
+    this.owned.release();
+  }
+
+  private addCorrection(residual: Float64Array): void {
+    const { solution, panels } = this;
+    const { x, pivotRows, pivotColumns } = panels;
+    for (let i = 0; i < x.length; i++) x[i] = residual[pivotRows[i]];
+    panels.substitute();
+    for (let i = 0; i < x.length; i++) solution[pivotColumns[i]] += x[i];
+  }
+}
