@@ -1,5 +1,6 @@
 import { cellCount, type Edges, edgeMidpoints, type Group, LOCAL_EDGES, type Mesh } from '@partita/mesh';
 import type { Field } from '@partita/physics';
+import { checkField } from '../check-field.ts';
 import { sharedEdges } from '../edges.ts';
 import { dataArray, element, type Numbers, type Part, vtkFile } from './vtk-xml.ts';
 
@@ -113,6 +114,7 @@ function activeArrays(fields: readonly Pick<Field, 'name' | 'components'>[]): Re
 
 /** A mesh and its fields as a binary VTU file, to the last bit. The cells are quadratic if any field is. */
 export function encodeVtu(mesh: Mesh, fields: readonly Field[] = [], { time }: { time?: number } = {}): Uint8Array {
+  for (const field of fields) checkField(mesh, field);
   const edges = fields.some((field) => field.edgeValues) ? sharedEdges(mesh) : undefined;
   const points = edges ? joined(mesh.points, edgeMidpoints(mesh, edges)) : mesh.points;
   const atVertices = fields.filter((field) => field.location === 'vertex');
