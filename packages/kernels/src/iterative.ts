@@ -1,1 +1,2 @@
+export { type Kernels as MultigridKernels, module as multigridKernels } from '../generated/multigrid.ts';
 export { module as sliceKernels } from '../generated/slices.ts';

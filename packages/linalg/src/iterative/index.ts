@@ -1,4 +1,5 @@
 export { diagonalOf, withValues } from '../sparse-matrix.ts';
+export { Multigrid } from './amg/multigrid.ts';
 export { type KrylovName, type KrylovOptions, KrylovSolver } from './krylov/krylov-solver.ts';
 export { Newton, type NewtonOptions, type NewtonResult, type NonlinearProblem } from './newton.ts';
 export {
@@ -10,6 +11,10 @@ export {
   type SolveOptions,
   type SolveResult,
 } from './operator.ts';
+export { createSolver } from './solver/create-solver.ts';
+export { type MatrixHints, rigidBodyModes } from './solver/hints.ts';
+export type { SolverContext } from './solver/regular-solver.ts';
+export { readSolverSettings, type SolverSettings } from './solver/settings.ts';
 export { fromTriplets, indexRange, type Submatrix, submatrix, sumOf, transpose } from './sparse/algebra.ts';
 export { SparseOperator } from './sparse/sparse-operator.ts';
 export { halves, type TwoByTwoBlocks, TwoByTwoPreconditioner } from './two-by-two.ts';

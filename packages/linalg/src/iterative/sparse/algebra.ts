@@ -62,6 +62,12 @@ export function rowsOf({ rowCount, rowStarts }: SparsePattern): Int32Array {
   return rows;
 }
 
+/** Whether the row couples its unknown to another. That of a prescribed value does not. */
+export function isCoupled({ rowStarts, columns, values }: SparseMatrix, row: number): boolean {
+  for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) if (columns[k] !== row && values[k] !== 0) return true;
+  return false;
+}
+
 export function transpose(matrix: SparseMatrix): SparseMatrix {
   const { rowCount, columnCount, columns, values } = matrix;
   return fromTriplets(columnCount, rowCount, { rows: columns, columns: rowsOf(matrix), values });

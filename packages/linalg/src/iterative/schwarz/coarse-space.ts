@@ -1,0 +1,75 @@
+import type { Heap } from '@partita/kernels';
+import type { Team } from '@partita/parallel';
+import { type SparseMatrix, withValues } from '../../sparse-matrix.ts';
+import { fitModes } from '../amg/tentative.ts';
+import { Transfer } from '../amg/transfer.ts';
+import type { LinearOperator } from '../operator.ts';
+import { Factorization } from '../solver/factorization.ts';
+import { type MatrixHints, modesOf } from '../solver/hints.ts';
+import { fromTriplets, isCoupled, rowsOf } from '../sparse/algebra.ts';
+import { withMatrixOn } from '../sparse/rows.ts';
+import { releaseMatrix } from '../sparse/setup-kernels.ts';
+import { traitsOf } from '../sparse/traits.ts';
+import { concatenate, type Subdomain } from './subdomains.ts';
+
+/** The near-null modes times each function of a partition of unity (Nicolaides 1987; Sarkis 2003), as columns. */
+export function coarseBasis(heap: Heap, matrix: SparseMatrix, patches: Subdomain[], hints: MatrixHints): SparseMatrix {
+  const { rows, shares } = concatenate(patches);
+  const modes = modesOf(hints)?.map((mode) => shares.map((share, i) => share * mode[rows[i]])) ?? [shares];
+  const nodes = new Int32Array(rows.length);
+  let offset = 0;
+  for (const [index, patch] of patches.entries()) {
+    nodes.fill(index, offset, offset + patch.rows.length);
+    offset += patch.rows.length;
+  }
+  const space = { modes, nodes, nodeCount: patches.length };
+  const owners = Int32Array.from(patches, (_, index) => index + 1);
+  const { tentative } = fitModes(heap, space, owners, patches.length, (i) => isCoupled(matrix, rows[i]));
+  const entries = { ...tentative, rows: rowsOf(tentative).map((i) => rows[i]) };
+  const basis = fromTriplets(matrix.rowCount, Math.max(1, tentative.columnCount), entries);
+  releaseMatrix(heap, tentative);
+  return basis;
+}
+
+/** The Galerkin solve Z (Z^T A Z)^-1 Z^T in the range of a basis Z, which carries information across the domain at once. */
+export class CoarseSolve implements LinearOperator {
+  private readonly transfer: Transfer;
+  private factors?: Factorization;
+
+  /** It needs an `update` before it is applied. */
+  constructor(
+    private readonly matrix: SparseMatrix,
+    basis: SparseMatrix,
+    private readonly team: Team,
+  ) {
+    const { heap } = team;
+    const [rowStarts, columns] = [heap.int32(basis.rowStarts), heap.int32(basis.columns)];
+    this.transfer = new Transfer({ ...basis, rowStarts, columns, values: heap.float64(basis.values) }, team);
+  }
+
+  update(values: Float64Array, { symmetric }: { symmetric: boolean }): void {
+    const { heap } = this.team;
+    this.factors?.release();
+    this.factors = undefined;
+    const coarse = withMatrixOn(heap, withValues(this.matrix, values), (fine) => this.transfer.project(fine));
+    try {
+      // Only a matrix that couples nothing has no coarse functions.
+      if (coarse.values.length === 0) return;
+      this.factors = new Factorization(coarse, heap, { ...traitsOf(coarse, this.team), symmetric });
+    } finally {
+      releaseMatrix(heap, coarse);
+    }
+  }
+
+  apply(out: Float64Array, residual: Float64Array): void {
+    const { transfer } = this;
+    transfer.restrict(residual);
+    this.factors?.apply(transfer.x, transfer.b);
+    transfer.prolongation.apply(out, transfer.x);
+  }
+
+  release(): void {
+    this.factors?.release();
+    this.transfer.release();
+  }
+}

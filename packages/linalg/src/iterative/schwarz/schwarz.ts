@@ -1,0 +1,90 @@
+import type { SparseMatrix } from '../../sparse-matrix.ts';
+import type { VectorSpace } from '../../vector-space.ts';
+import type { LinearOperator } from '../operator.ts';
+import type { MatrixHints } from '../solver/hints.ts';
+import type { SolverSettings } from '../solver/settings.ts';
+import { indexRange } from '../sparse/algebra.ts';
+import type { SparseOperator } from '../sparse/sparse-operator.ts';
+import type { Traits } from '../sparse/traits.ts';
+import { CoarseSolve, coarseBasis } from './coarse-space.ts';
+import { LocalSolves } from './local-solves.ts';
+import { bisect, overlap } from './subdomains.ts';
+
+const UNKNOWNS_PER_SUBDOMAIN = 5000;
+/** The coarse space has its modes on up to this many patches of each subdomain, each of at least so many unknowns. */
+const PATCHES = 16;
+const SMALLEST_PATCH = 64;
+
+/**
+ * Coarse, local, and coarse again: the balancing form of two-level Schwarz (Mandel 1993), symmetric if its parts are.
+ * It touches vectors through its arguments alone, so they may lie on many processes.
+ */
+export class TwoLevel implements LinearOperator {
+  private readonly residual: Float64Array;
+  private readonly correction: Float64Array;
+
+  constructor(
+    private readonly space: VectorSpace,
+    private readonly operator: LinearOperator,
+    private readonly local: LinearOperator,
+    private readonly coarse: LinearOperator,
+  ) {
+    [this.residual, this.correction] = [space.create(), space.create()];
+  }
+
+  apply(out: Float64Array, b: Float64Array): void {
+    const { space, residual, correction } = this;
+    this.coarse.apply(out, b);
+    for (const part of [this.local, this.coarse]) {
+      this.operator.apply(residual, out);
+      space.combine(residual, [1, b], [-1, residual]);
+      part.apply(correction, residual);
+      space.combine(out, [1, out], [1, correction]);
+    }
+  }
+
+  release(): void {
+    this.space.discard(this.residual, this.correction);
+  }
+}
+
+/** Two-level overlapping Schwarz on a team. The subdomains do not depend on the number of threads. */
+export class Schwarz extends TwoLevel {
+  private readonly parts: [LocalSolves, CoarseSolve];
+
+  constructor(
+    matrix: SparseMatrix,
+    space: VectorSpace,
+    operator: SparseOperator,
+    traits: Traits,
+    options: Pick<SolverSettings, 'subdomains' | 'overlap'> & MatrixHints,
+  ) {
+    const { rowCount } = matrix;
+    const { team } = space;
+    const { subdomains = Math.max(4, Math.round(rowCount / UNKNOWNS_PER_SUBDOMAIN)), overlap: layers = 2 } = options;
+    const parts = bisect(matrix, [indexRange(0, rowCount)], subdomains, options);
+    const patchCount = Math.max(1, Math.min(PATCHES, Math.floor(rowCount / parts.length / SMALLEST_PATCH)));
+    // Patches narrower than their overlap would give coarse functions that are nearly dependent.
+    const reach = Math.min(layers, rowCount / parts.length < SMALLEST_PATCH ? 0 : 2);
+    const patches = overlap(matrix, bisect(matrix, parts, patchCount, options), reach);
+    const local = new LocalSolves(matrix, overlap(matrix, parts, layers), team, traits.symmetric);
+    const coarse = new CoarseSolve(matrix, coarseBasis(team.heap, matrix, patches, options), team);
+    super(space, operator, local, coarse);
+    this.parts = [local, coarse];
+    try {
+      this.update(matrix.values, traits);
+    } catch (error) {
+      this.release();
+      throw error;
+    }
+  }
+
+  update(values: Float64Array, traits: Traits): void {
+    for (const part of this.parts) part.update(values, traits);
+  }
+
+  override release(): void {
+    for (const part of this.parts) part.release();
+    super.release();
+  }
+}

@@ -1,0 +1,74 @@
+import { NumericalError } from '@partita/diagnostics';
+import type { Heap } from '@partita/kernels';
+import { type Analysis, analyse, Cholesky, SparseLU } from '../../direct/index.ts';
+import type { SparseMatrix } from '../../sparse-matrix.ts';
+import type { MatrixOperator } from '../operator.ts';
+import type { Traits } from '../sparse/traits.ts';
+import type { MatrixHints } from './hints.ts';
+
+export type DirectMethod = 'direct' | 'cholesky' | 'lu';
+
+/** Applies the inverse of a matrix: by Cholesky if it is symmetric and definite, of either sign, and else by LU. */
+export class Factorization implements MatrixOperator {
+  private readonly analysis: Analysis;
+  private factors?: Cholesky | SparseLU;
+  /** The sign by which the matrix was multiplied. */
+  private sign = 1;
+
+  constructor(
+    matrix: SparseMatrix,
+    private readonly heap: Heap,
+    private traits: Pick<Traits, 'symmetric' | 'sign'>,
+    private readonly method: DirectMethod = 'direct',
+    { coordinates, dimension }: MatrixHints = {},
+  ) {
+    // The factors go on reading the pattern, and a coarse matrix is released as soon as it is factored.
+    const { rowCount, columnCount } = matrix;
+    const pattern = { rowCount, columnCount, rowStarts: matrix.rowStarts.slice(), columns: matrix.columns.slice() };
+    this.analysis = analyse(pattern, coordinates && { coordinates, dimension });
+    try {
+      this.update(matrix.values);
+    } catch (error) {
+      this.release();
+      throw error;
+    }
+  }
+
+  get description(): string {
+    return this.factors instanceof Cholesky ? 'cholesky' : 'lu';
+  }
+
+  update(values: Float64Array, traits = this.traits): void {
+    this.traits = traits;
+    const mayBeDefinite = traits.symmetric && traits.sign !== 0;
+    if (this.method === 'cholesky' && !mayBeDefinite) {
+      throw new NumericalError(`the matrix is not ${traits.symmetric ? 'definite' : 'symmetric'}; try the method 'lu'`);
+    }
+    if (mayBeDefinite && this.method !== 'lu' && !(this.factors instanceof SparseLU)) {
+      this.sign = traits.sign;
+      this.factors ??= new Cholesky(this.analysis, this.heap, 1);
+      try {
+        this.factors.factor(this.sign > 0 ? values : values.map((value) => -value));
+        return;
+      } catch (error) {
+        if (this.method === 'cholesky' || !(error instanceof NumericalError)) throw error;
+      }
+    }
+    if (!(this.factors instanceof SparseLU)) {
+      this.release();
+      this.factors = new SparseLU(this.analysis, this.heap);
+    }
+    this.sign = 1;
+    this.factors.factor(values);
+  }
+
+  apply(out: Float64Array, b: Float64Array): void {
+    this.factors?.solve(b, out);
+    if (this.sign < 0) for (let i = 0; i < out.length; i++) out[i] = -out[i];
+  }
+
+  release(): void {
+    this.factors?.release();
+    this.factors = undefined;
+  }
+}

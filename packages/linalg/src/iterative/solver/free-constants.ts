@@ -1,0 +1,79 @@
+import type { SparseMatrix, SparsePattern } from '../../sparse-matrix.ts';
+import { isCoupled } from '../sparse/algebra.ts';
+import { countOf } from './hints.ts';
+
+/** Sums this small beside their terms are zero but for the rounding of assembly. */
+const ROUNDING = 5e-14;
+/** Couplings between fields may be rounding themselves, so their sums are held against the largest row's terms. */
+const COUPLING_ROUNDING = 1e-12;
+
+/** The connected piece of each unknown, counted from 0. */
+export function connectedPieces({ rowCount, rowStarts, columns }: SparsePattern): Int32Array {
+  const parents = new Int32Array(rowCount);
+  for (let row = 0; row < rowCount; row++) parents[row] = row;
+  const rootOf = (start: number): number => {
+    let node = start;
+    while (parents[node] !== node) node = parents[node] = parents[parents[node]];
+    return node;
+  };
+  for (let row = 0; row < rowCount; row++) {
+    let root = rootOf(row);
+    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) {
+      if (parents[columns[k]] === root) continue;
+      const other = rootOf(columns[k]);
+      parents[Math.max(root, other)] = Math.min(root, other);
+      root = Math.min(root, other);
+    }
+  }
+  // A parent comes before its children, so it already holds its piece.
+  for (let row = 0, count = 0; row < rowCount; row++)
+    parents[row] = parents[row] === row ? count++ : parents[parents[row]];
+  return parents;
+}
+
+/**
+ * The sets of unknowns to which a constant can be added without changing A x: one component on one connected piece,
+ * such as a field with fluxes on its whole boundary, or the pressure of an enclosed flow.
+ */
+export function freeConstants(matrix: SparseMatrix, pieces: Int32Array, components?: Int32Array): Int32Array[] {
+  const { rowCount, rowStarts, columns, values } = matrix;
+  const width = components ? countOf(components) : 1;
+  const setOf = (unknown: number): number => pieces[unknown] * width + (components ? components[unknown] : 0);
+  const setCount = countOf(pieces) * width;
+  const isAnchored = new Uint8Array(setCount);
+  const [largestSums, largestSizes] = [new Float64Array(setCount), new Float64Array(setCount)];
+  const [sums, sizes] = [new Float64Array(width), new Float64Array(width)];
+  const isMember = new Uint8Array(rowCount);
+  let candidates = setCount;
+
+  for (let row = 0; row < rowCount && candidates > 0; row++) {
+    if (!isCoupled(matrix, row)) continue;
+    isMember[row] = 1;
+    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) {
+      const component = components ? components[columns[k]] : 0;
+      sizes[component] += Math.abs(values[k]);
+      // A prescribed value takes no constant. Its row has only the diagonal, but its column may have been kept.
+      if (values[k] !== 0 && isCoupled(matrix, columns[k])) sums[component] += values[k];
+    }
+    for (let component = 0, set = pieces[row] * width; component < width; component++, set++) {
+      const sum = Math.abs(sums[component]);
+      if (set !== setOf(row)) largestSums[set] = Math.max(largestSums[set], sum);
+      else if (sum > ROUNDING * sizes[component] && !isAnchored[set]) {
+        isAnchored[set] = 1;
+        candidates--;
+      }
+      largestSizes[set] = Math.max(largestSizes[set], set === setOf(row) ? 0 : sizes[component]);
+      sums[component] = sizes[component] = 0;
+    }
+  }
+  if (candidates === 0) return [];
+
+  const members = new Map<number, number[]>();
+  for (let row = 0; row < rowCount; row++) {
+    const set = setOf(row);
+    if (!isMember[row] || isAnchored[set] || largestSums[set] > COUPLING_ROUNDING * largestSizes[set]) continue;
+    if (!members.has(set)) members.set(set, []);
+    members.get(set)?.push(row);
+  }
+  return Array.from(members.values(), (rows) => Int32Array.from(rows));
+}
