@@ -12,7 +12,21 @@ export {
   type ImplicitOptions,
   marchImplicitSystem,
 } from './march-implicit.ts';
+export {
+  leapfrogLimit,
+  marchSmoothed,
+  marchWave,
+  SMOOTHED_METHODS,
+  type SmoothedMarcher,
+  type SmoothedMethod,
+  type SmoothedOptions,
+  type SmoothingOptions,
+  type WaveMarcher,
+  type WaveOptions,
+} from './march-smoothed.ts';
 export { marchSplitSystem, type SplitOptions } from './march-split.ts';
 export { marchParts, type OwnParts, type Rate } from './own-parts.ts';
+export type { SmoothedWork } from './smoothed/corrector.ts';
+export type { GridSystem } from './smoothed/grid-system.ts';
 export { SPLIT_METHODS, type SplitMethod } from './split-methods.ts';
 export type * from './split-system.ts';

@@ -1,10 +1,10 @@
 import { InputError, unknownName } from '@partita/diagnostics';
-import { History } from './implicit/history.ts';
 import type { ImplicitSystem } from './implicit/implicit-system.ts';
 import type { Method, Workspace } from './implicit/method.ts';
 import { backwardDifferentiation, thetaMethod } from './implicit/multistep.ts';
 import { RADAU_3, RADAU_5, radau } from './implicit/radau.ts';
 import { Stages } from './implicit/stages.ts';
+import { History } from './march/history.ts';
 import { Marcher } from './march/marcher.ts';
 import { checkCount, checkNumber, DEFAULT_TOLERANCE, type MarchOptions } from './march/options.ts';
 import { inHalves, type Opening, type Snapshot, type Stepper } from './march/stepper.ts';

@@ -13,7 +13,17 @@ export {
   type ImplicitOptions,
   marchImplicitSystem,
 } from './march-implicit.ts';
+export {
+  marchSmoothed,
+  marchWave,
+  type SmoothedMarcher,
+  type SmoothedMethod,
+  type SmoothedOptions,
+  type WaveMarcher,
+  type WaveOptions,
+} from './march-smoothed.ts';
 export { marchSplitSystem, type SplitOptions } from './march-split.ts';
 export { marchParts, type OwnParts, type Rate } from './own-parts.ts';
+export type { GridSystem } from './smoothed/grid-system.ts';
 export type { SplitMethod } from './split-methods.ts';
 export type { Anchor, ImplicitPart, Part, SplitSystem } from './split-system.ts';

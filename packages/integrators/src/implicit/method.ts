@@ -1,4 +1,4 @@
-import type { History, PastState } from './history.ts';
+import type { History, PastState } from '../march/history.ts';
 import type { Stages } from './stages.ts';
 
 /** What an implicit method works with. */

@@ -1,5 +1,5 @@
 import type { Term } from '@partita/linalg';
-import { backwardDifference, extrapolation, taylorTerm } from './history.ts';
+import { backwardDifference, bdfError, extrapolation, taylorTerm } from '../march/history.ts';
 import type { Method, Workspace } from './method.ts';
 
 /** The backward differentiation formula of order 1 or 2, with the coefficients of the steps actually taken. */
@@ -11,10 +11,7 @@ export function backwardDifferentiation({ stages, history, trend }: Workspace, o
       stages.solve(t + dt, shift, terms, extrapolation(trend(dt, order + 1), dt), u);
     },
     estimate(_t, dt, u, _rate, error) {
-      // The error constants are 1/2 and 1/3 at equal steps, and grow with the span of the formula.
-      const past = trend(dt, order + 1);
-      const share = past.length > 2 ? 1 + past[1].age / dt : 1;
-      stages.space.combine(error, ...taylorTerm(past, dt, u, share));
+      stages.space.combine(error, ...bdfError(trend(dt, order + 1), dt, u));
     },
   };
 }

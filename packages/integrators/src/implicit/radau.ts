@@ -1,7 +1,7 @@
 import { formatNumber, NumericalError } from '@partita/diagnostics';
 import type { Term } from '@partita/linalg';
 import { relativeChange } from '../march/field-scales.ts';
-import { extrapolation } from './history.ts';
+import { extrapolation } from '../march/history.ts';
 import type { Method, Workspace } from './method.ts';
 
 /**
@@ -13,25 +13,31 @@ export interface RadauTableau {
   readonly diagonal: number;
   /** The rows of L, left of the diagonal. */
   readonly lower: readonly (readonly number[])[];
+  /** The weight of the rate at the step's start in the embedded formula. The more orders that lacks, the smaller. */
+  readonly startWeight: number;
 }
 
 const ROOT_6 = Math.sqrt(6);
 
 /** On u' = lambda u with Re lambda <= 0, a sweep leaves at most 0.19 of the error. */
-export const RADAU_3: RadauTableau = { nodes: [1 / 3, 1], diagonal: ROOT_6, lower: [[], [8 * ROOT_6 - 24]] };
+export const RADAU_3: RadauTableau = {
+  nodes: [1 / 3, 1],
+  diagonal: ROOT_6,
+  lower: [[], [8 * ROOT_6 - 24]],
+  startWeight: 0.1,
+};
 
 /** Here a sweep leaves at most 0.33, and 0.16 for real lambda; the entry -1 is free, and near the best for that. */
 export const RADAU_5: RadauTableau = {
   nodes: [(4 - ROOT_6) / 10, (4 + ROOT_6) / 10, 1],
   diagonal: Math.cbrt(60),
   lower: [[], [-1], [13.93994582, -6.11758192]],
+  startWeight: 0.02,
 };
 
 const MOST_SWEEPS = 40;
 /** Sweeps that stop gaining within this factor of the tolerance have met the noise of the stage solver. */
 const NOISE = 1e4;
-/** The weight of the rate at the step's start in the embedded formula (de Swart and Söderlind 1997). */
-const START_WEIGHT = 0.02;
 
 /** The slopes at x of the Lagrange polynomials on `points`. */
 function slopes(points: readonly number[], x: number): number[] {
@@ -48,7 +54,8 @@ function slopes(points: readonly number[], x: number): number[] {
  * L (new values) + (W - L) (old values). Sweeps are exact in the stiff limit, and so for constraints; in the nonstiff
  * limit they end after as many as there are stages.
  */
-export function radau({ stages, rate, trend }: Workspace, { nodes, diagonal, lower }: RadauTableau): Method {
+export function radau({ stages, rate, trend }: Workspace, tableau: RadauTableau): Method {
+  const { nodes, diagonal, lower, startWeight } = tableau;
   const { space, system, tolerance } = stages;
   // Each row gives dt times a rate from the step's start and the stage values; without its first column it is W.
   const rows = nodes.map((node) => slopes([0, ...nodes], node));
@@ -93,7 +100,7 @@ export function radau({ stages, rate, trend }: Workspace, { nodes, diagonal, low
     estimate(t, dt, u, endRate, error) {
       // How far the collocation polynomial misses the rate at the start, damped by one more stage where it is stiff.
       const shift = diagonal / dt;
-      const weight = START_WEIGHT * diagonal;
+      const weight = startWeight * diagonal;
       const miss = startRow.map((slope, j): Term => [(weight * slope) / dt, values[j]]);
       stages.solve(t + dt, shift, [[1, endRate], [-shift, u], [-weight, rate], ...miss], [[1, u]]);
       space.combine(error, [1, stages.u], [-1, u]);

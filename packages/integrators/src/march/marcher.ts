@@ -1,5 +1,6 @@
 import { formatNumber, InputError, NumericalError } from '@partita/diagnostics';
 import { AutomaticSteps } from './automatic-steps.ts';
+import { EvenSteps } from './even-steps.ts';
 import type { FieldLayout } from './field-scales.ts';
 import { GivenSteps } from './given-steps.ts';
 import { checkMarchOptions, type MarchOptions } from './options.ts';
@@ -12,6 +13,15 @@ const MOST_STEPS_TO_STEADY = 1e6;
 interface MarcherOptions extends MarchOptions {
   /** Whether a given step that fails is retried shorter, as an automatic one always is. */
   retry?: boolean;
+  /** Whether a fixed step is shortened so that equal steps lead from each limit to the next. */
+  even?: boolean;
+}
+
+function controlOf(layout: FieldLayout, state: Float64Array, options: MarcherOptions): StepControl {
+  const { start = 0, step, growth, retry, even } = options;
+  if (step === undefined) return new AutomaticSteps(layout, state, options);
+  if (even && typeof step === 'number') return new EvenSteps(start, step);
+  return new GivenSteps(start, step, growth, retry ? layout.space : undefined);
 }
 
 /** Carries a state through time with any stepper, one accepted step after another. */
@@ -34,14 +44,11 @@ export class Marcher {
     private readonly opening?: Opening,
   ) {
     checkMarchOptions(options);
-    const { start = 0, end, step, growth, retry } = options;
+    const { start = 0, end } = options;
     this.start = this.progress.time = start;
     this.end = end === 'steady' ? Number.POSITIVE_INFINITY : end;
     this.maxSteps = options.maxSteps ?? (end === 'steady' ? MOST_STEPS_TO_STEADY : Number.POSITIVE_INFINITY);
-    this.control =
-      step === undefined
-        ? new AutomaticSteps(layout, state, options)
-        : new GivenSteps(start, step, growth, retry ? layout.space : undefined);
+    this.control = controlOf(layout, state, options);
     if (end === 'steady') this.watch = new SteadyWatch(layout, state, options.steadyTolerance);
   }
 

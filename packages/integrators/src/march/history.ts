@@ -1,5 +1,5 @@
 import type { Term, VectorSpace } from '@partita/linalg';
-import type { Resumable, Snapshot } from '../march/stepper.ts';
+import type { Resumable, Snapshot } from './stepper.ts';
 
 /** A state, and how long before the latest one it was reached. */
 export interface PastState {
@@ -83,4 +83,10 @@ export function backwardDifference(past: readonly PastState[], dt: number): { sh
 export function taylorTerm(past: readonly PastState[], dt: number, u: Float64Array, share: number): Term[] {
   const scale = past.reduce((product, { age }) => (product * dt) / (dt + age), share);
   return [[scale, u], ...extrapolation(past, dt).map(([weight, state]): Term => [-scale * weight, state])];
+}
+
+/** The terms of the error of the backward differentiation formula, of order 1 or 2, that has one state less than `past`. */
+export function bdfError(past: readonly PastState[], dt: number, u: Float64Array): Term[] {
+  // The error constants are 1/2 and 1/3 at equal steps, and grow with the span of the formula.
+  return taylorTerm(past, dt, u, past.length > 2 ? 1 + past[1].age / dt : 1);
 }
