@@ -4,7 +4,7 @@
 import { int, setInt } from '../sparse/arrays';
 import { advance, fill, part } from './arrays';
 import { KEYS, keysOf } from './keys';
-import { BAND, CUT, LEFT, prepareSeparators, RIGHT, refineSeparator, touches } from './separator';
+import { BAND, LEFT, prepareSeparators, RIGHT, refineSeparator, touches } from './separator';
 
 const BINS = 64;
 /** Greedy elimination orders regions up to this many nodes about as well, and sooner. */

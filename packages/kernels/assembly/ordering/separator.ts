@@ -7,7 +7,7 @@ import { NONE, part } from './arrays';
 /** The sides of nodes. Those of earlier separators, which are the only other neighbours of a region, are `CUT`. */
 export const LEFT = 0;
 export const RIGHT = 1;
-export const CUT = 2;
+const CUT = 2;
 export const BAND = 3;
 
 const BAND_LAYERS = 2;
