@@ -132,7 +132,6 @@ describe.each(SMOOTHED_METHODS)('%s', (method) => {
         ),
       ];
     };
-    console.log(method, [10, 20, 40, 80, 160, 320].map((n) => errors(n).map((e) => e.toExponential(1))).join(' '));
     for (const entry of [0, 1]) expect(observedOrder((n) => errors(n)[entry], 40)).toBeGreaterThan(1.7);
   });
 
