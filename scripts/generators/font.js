@@ -20,24 +20,57 @@ const UNITS_PER_EM = 512;
 
 const fontFile = (subset, weight) => `node_modules/@fontsource/inter/files/inter-${subset}-${weight}-normal.woff`;
 
-/** A line for each letter: the letter, its advance, and its outline as an SVG path with y down. */
-function bake(fonts) {
-  let lines = '\n';
+/** The hollow box that stands for missing letters, as the corners of its two contours. */
+const BOX = [
+  [
+    [48, 0],
+    [48, -372],
+    [272, -372],
+    [272, 0],
+  ],
+  [
+    [80, -32],
+    [240, -32],
+    [240, -340],
+    [80, -340],
+  ],
+];
+
+/** The contours of a glyph, with y down. Each step is the end of a line, or the end and control point of a parabola. */
+function outlineOf(glyph) {
+  const outline = [];
+  for (const { type, x, y, x1, y1 } of glyph.getPath(0, 0, UNITS_PER_EM).commands) {
+    if (type === 'M') outline.push([]);
+    if (type !== 'Z') outline.at(-1).push(type === 'Q' ? [x, y, x1, y1] : [x, y]);
+  }
+  return outline;
+}
+
+/** Contours are stored relative to their start, and only once: most letters are others with an accent. */
+function entry(code, advance, outline, contours) {
+  const placed = outline.flatMap((points) => {
+    const [start] = points;
+    const rounded = points.map((point) => point.map((value, k) => Math.round(value - start[k % 2] + 1e-6)));
+    const steps = rounded.slice(1).map((point, i) => point.map((value, k) => value - rounded[i][k % 2]).join(' '));
+    const contour = steps.filter((step) => step !== '0 0').join(',');
+    if (!contours.has(contour)) contours.set(contour, contours.size);
+    return [contours.get(contour), ...start.map(Math.round)];
+  });
+  return `;${code}:${[Math.round(advance), ...placed].join(' ')}`;
+}
+
+function bake(fonts, contours) {
+  let face = entry(0xfffd, 320, BOX, contours);
   for (const [first, last] of RANGES) {
     for (let code = first; code <= last; code++) {
       const letter = String.fromCodePoint(code);
       const font = fonts.find((subset) => subset.charToGlyphIndex(letter) > 0);
       if (!font) continue;
       const glyph = font.charToGlyph(letter);
-      const steps = glyph
-        .getPath(0, 0, UNITS_PER_EM)
-        .commands.filter(({ type }) => type !== 'Z')
-        .map(({ type, x1, y1, x, y }) => type + (type === 'Q' ? [x1, y1, x, y] : [x, y]).map(Math.round).join(' '))
-        .filter((step, i, all) => !(step[0] === 'L' && ` ${all[i - 1].slice(1)}`.endsWith(` ${step.slice(1)}`)));
-      lines += `${letter}${Math.round((glyph.advanceWidth * UNITS_PER_EM) / font.unitsPerEm)}${steps.join('')}\n`;
+      face += entry(code, (glyph.advanceWidth * UNITS_PER_EM) / font.unitsPerEm, outlineOf(glyph), contours);
     }
   }
-  return lines;
+  return `${face};`;
 }
 
 export default async function buildFont() {
@@ -45,10 +78,15 @@ export default async function buildFont() {
   await generate('packages/io/generated/font.ts', [...sources, import.meta.filename], async () => {
     const { default: opentype } = await import('opentype.js');
     const load = (file) => opentype.parse(Uint8Array.from(readFileSync(file)).buffer);
+    const contours = new Map();
     const faces = Object.entries(WEIGHTS).map(([name, weight]) => {
-      const lines = bake(SUBSETS.map((subset) => load(fontFile(subset, weight))));
-      return `export const ${name}: string = ${JSON.stringify(lines)};\n`;
+      const face = bake(
+        SUBSETS.map((subset) => load(fontFile(subset, weight))),
+        contours,
+      );
+      return `export const ${name}: string = '${face}';\n`;
     });
-    return `export const UNITS_PER_EM = ${UNITS_PER_EM};\n${faces.join('')}`;
+    const shared = `export const contours: readonly string[] = ${JSON.stringify([...contours.keys()])};\n`;
+    return `export const UNITS_PER_EM = ${UNITS_PER_EM};\n${shared}${faces.join('')}`;
   });
 }

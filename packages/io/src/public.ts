@@ -1,1 +1,20 @@
-export {};
+export type { Disk, Field, Overlays } from '@partita/physics';
+export {
+  type AxisOptions,
+  type ColourMap,
+  type ContactSheetOptions,
+  drawContactSheet,
+  drawField,
+  drawMesh,
+  drawPlot,
+  encodeGif,
+  encodePng,
+  type FieldPictureOptions,
+  type GifOptions,
+  type MeshPictureOptions,
+  type PlotOptions,
+  type Raster,
+  type Series,
+  type Tile,
+} from './picture/index.ts';
+export { encodeGmsh, encodePvd, encodeVtu } from './write/index.ts';

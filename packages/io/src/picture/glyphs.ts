@@ -1,4 +1,4 @@
-import { bold, regular, UNITS_PER_EM } from '../../generated/font.ts';
+import { bold, contours, regular, UNITS_PER_EM } from '../../generated/font.ts';
 
 /** A letter in pixels, placed relative to the pen on the baseline. */
 export interface Glyph {
@@ -16,32 +16,38 @@ export interface Font {
   readonly bold?: boolean;
 }
 
-/** The hollow box that stands for a letter which the font lacks. */
-const MISSING = '320M48 0L48 -372L272 -372L272 0M80 -32L240 -32L240 -340L80 -340';
+/** Stands for any letter that the font lacks: a hollow box. */
+const MISSING = '\ufffd';
 const SUPERSCRIPT = /[⁰¹²³⁴-ⁿ]/;
 const SUBSCRIPT = /[₀-ₜᵢⱼ]/;
 /** Mathematical signs, and the letters that look like them. */
 const LOOKALIKES: Readonly<Record<string, string>> = { '∆': 'Δ', '∑': 'Σ', '∏': 'Π', '⋅': '·', '∗': '*' };
 
-function lookUp(face: string, letter: string): string | undefined {
-  const at = face.indexOf(`\n${letter}`);
-  return at < 0 ? undefined : face.slice(at + 1 + letter.length, face.indexOf('\n', at + 1));
+/** A letter's advance, then the number and the starting point of each of its contours. */
+function lookUp(face: string, letter: string): number[] | undefined {
+  const key = `;${letter.codePointAt(0)}:`;
+  const at = face.indexOf(key);
+  return at < 0
+    ? undefined
+    : face
+        .slice(at + key.length, face.indexOf(';', at + 1))
+        .split(' ')
+        .map(Number);
 }
 
-/** The straight edges (x, y, x, y) of an outline of moves, lines and parabolas. */
-function flatten(outline: string, scale: number, rise: number): number[] {
+/** The straight edges (x, y, x, y) of an outline. A contour's steps, lines or parabolas, are relative to the pen. */
+function flatten(outline: readonly number[], scale: number, rise: number): number[] {
   const edges: number[] = [];
-  for (const contour of outline.split('M').slice(1)) {
-    const ring: number[] = [];
-    for (const step of contour.split(/[LQ]/)) {
-      const [a, b, c, d] = step.split(' ');
-      if (c === undefined) {
-        ring.push(+a, +b);
-        continue;
-      }
-      const x = ring[ring.length - 2];
-      const y = ring[ring.length - 1];
-      ring.push((x + 2 * +a + +c) / 4, (y + 2 * +b + +d) / 4, +c, +d);
+  for (let at = 1; at < outline.length; at += 3) {
+    let x = outline[at + 1];
+    let y = outline[at + 2];
+    const ring = [x, y];
+    for (const step of contours[outline[at]].split(',')) {
+      const move = step.split(' ').map(Number);
+      if (move.length === 4) ring.push(x + move[2] / 2 + move[0] / 4, y + move[3] / 2 + move[1] / 4);
+      x += move[0];
+      y += move[1];
+      ring.push(x, y);
     }
     for (let i = 0, j = ring.length - 2; i < ring.length; j = i, i += 2) {
       edges.push(ring[j] * scale, ring[j + 1] * scale - rise, ring[i] * scale, ring[i + 1] * scale - rise);
@@ -57,7 +63,8 @@ function addEdge(steps: Float32Array, width: number, x0: number, y0: number, x1:
   for (let piece = 0; piece < pieces; piece++) {
     const start = y0 + ((y1 - y0) * piece) / pieces;
     const end = start + (y1 - y0) / pieces;
-    const [top, bottom] = y0 < y1 ? [start, end] : [end, start];
+    const top = Math.max(0, Math.min(start, end));
+    const bottom = Math.max(start, end);
     for (let row = Math.floor(top); row < bottom; row++) {
       const from = Math.max(top, row);
       const to = Math.min(bottom, row + 1);
@@ -70,7 +77,7 @@ function addEdge(steps: Float32Array, width: number, x0: number, y0: number, x1:
   }
 }
 
-function render(outline: string, scale: number, rise: number): Glyph {
+function render(outline: readonly number[], scale: number, rise: number): Glyph {
   const edges = flatten(outline, scale, rise);
   const xs = edges.filter((_, i) => i % 4 === 0);
   const ys = edges.filter((_, i) => i % 4 === 1);
@@ -86,7 +93,7 @@ function render(outline: string, scale: number, rise: number): Glyph {
     sum += coverage[i];
     coverage[i] = Math.min(1, Math.abs(sum));
   }
-  return { advance: Number.parseInt(outline, 10) * scale, left, top, width, coverage };
+  return { advance: outline[0] * scale, left, top, width, coverage };
 }
 
 const rendered = new Map<string, Glyph>();
@@ -98,7 +105,7 @@ function glyphOf(letter: string, font: Font): Glyph {
     const face = font.bold ? bold : regular;
     const shift = SUPERSCRIPT.test(letter) ? 0.36 : SUBSCRIPT.test(letter) ? -0.16 : 0;
     const plain = LOOKALIKES[letter] ?? letter.normalize('NFKD')[0];
-    const outline = (shift ? undefined : lookUp(face, letter)) ?? lookUp(face, plain) ?? MISSING;
+    const outline = (shift ? undefined : lookUp(face, letter)) ?? lookUp(face, plain) ?? lookUp(face, MISSING) ?? [0];
     glyph = render(outline, ((shift ? 0.74 : 1) * font.size) / UNITS_PER_EM, Math.round(shift * font.size));
     rendered.set(key, glyph);
   }
