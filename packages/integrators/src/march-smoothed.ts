@@ -46,6 +46,8 @@ export interface WaveOptions extends SmoothingOptions, Pick<MarchOptions, 'start
 
 export interface SmoothedMarcher extends Marcher {
   readonly work: Readonly<SmoothedWork>;
+  /** The share of the state, from 0 to about 1, that is finer than the smoother and so does not evolve as it should. */
+  unresolved(): number;
 }
 
 export interface WaveMarcher extends SmoothedMarcher {
@@ -103,7 +105,7 @@ export function marchSmoothed(system: GridSystem, u: Float64Array, options: Smoo
       ? { steps: Math.max(damping, 3), stepper: euler }
       : { steps: Math.max(damping, 2), stepper: inHalves(euler) });
   const marcher = new Marcher(system, u, firstOrder(system, u, corrector, strategy), options, opening);
-  return Object.assign(marcher, { work: corrector.work });
+  return Object.assign(marcher, { work: corrector.work, unresolved: () => corrector.unresolved(u) });
 }
 
 /** The same for u'' = f(t, u), from `u` and its `rate` at the start. */
@@ -127,7 +129,11 @@ export function marchWave(
   const corrector = new Corrector(system);
   const stepper = secondOrder(system, { t: start, u, rate }, corrector, { ...strategy, waveWeight: b0 });
   const marcher = new Marcher(system, u, stepper, { ...options, even: true }, exactOpening(options));
-  return Object.assign(marcher, { work: corrector.work, rate: stepper.rate });
+  return Object.assign(marcher, {
+    work: corrector.work,
+    unresolved: () => corrector.unresolved(u),
+    rate: stepper.rate,
+  });
 }
 
 /** The longest step for u'' = f that is stable at (t, u) with one iteration and no smoothing; infinite if f is constant. */

@@ -35,12 +35,7 @@ export function marchEquations({ residual, initial, algebraic = [], limit = Numb
         return byState.map((value, i) => value + (shift * byRate[i]) / (1 + Math.abs(rate[j])));
       });
       const matrix = initial.map((_, i) => columns.map((column) => column[i]));
-      return {
-        solve(x, b) {
-          x.set(gauss(matrix, b));
-          return { iterations: 0, residual: 0, history: [], limitedByRounding: false };
-        },
-      };
+      return (x, b) => x.set(gauss(matrix, b));
     },
   });
   return marchImplicitSystem(system, space.create(initial), options);

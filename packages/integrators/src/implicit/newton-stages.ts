@@ -9,7 +9,20 @@ export interface ImplicitEquations {
   /** Sets `out` to F(t, u, rate). */
   residual(t: number, u: Float64Array, rate: Float64Array, out: Float64Array): void;
   /** A solver for dF/du + shift dF/du'. It stays the caller's, who may hand out the same one while it is valid. */
-  linearize(t: number, u: Float64Array, rate: Float64Array, shift: number): Pick<LinearSolver, 'solve'>;
+  linearize(t: number, u: Float64Array, rate: Float64Array, shift: number): Pick<LinearSolver, 'solve'> | ExactSolve;
+}
+
+/** Sets `x` to the solution for the right-hand side `b`. */
+export type ExactSolve = (x: Float64Array, b: Float64Array) => void;
+
+function asSolver(solver: Pick<LinearSolver, 'solve'> | ExactSolve): Pick<LinearSolver, 'solve'> {
+  if (typeof solver !== 'function') return solver;
+  return {
+    solve(x, b) {
+      solver(x, b);
+      return { iterations: 0, residual: 0, history: [], limitedByRounding: false };
+    },
+  };
 }
 
 /** A solve that needs more iterations than this is better off with a shorter step. */
@@ -25,7 +38,7 @@ export function withNewton(equations: ImplicitEquations, options: NewtonOptions 
       space.combine(rate, [stage.shift, u], [1, stage.offset]);
       equations.residual(stage.t, u, rate, out);
     },
-    linearize: (u) => equations.linearize(stage.t, u, rate, stage.shift),
+    linearize: (u) => asSolver(equations.linearize(stage.t, u, rate, stage.shift)),
   });
   return {
     space,

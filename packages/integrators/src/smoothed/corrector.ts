@@ -1,4 +1,5 @@
 import type { Term } from '@partita/linalg';
+import { fieldsOf, largestIn } from '../march/field-scales.ts';
 import type { Resumable, Snapshot } from '../march/stepper.ts';
 import { chooseEffort, type EffortRules } from './effort.ts';
 import type { GridSystem } from './grid-system.ts';
@@ -88,6 +89,15 @@ export class Corrector implements Resumable {
     work.iterations = Math.max(work.iterations, iterations);
     work.smoothing = Math.max(work.smoothing, smoothing);
     if (!isStable) work.unstableSteps++;
+  }
+
+  /** The largest share of a field's size that the most smoothing so far would take out of `u`. */
+  unresolved(u: Float64Array): number {
+    const { system, spare } = this;
+    system.space.copy(spare, u);
+    this.smoother.apply(this.work.smoothing, spare);
+    system.space.combine(spare, [1, u], [-1, spare]);
+    return Math.max(...fieldsOf(system).map((field) => largestIn(field, spare) / (largestIn(field, u) || 1)));
   }
 
   save({ numbers }: Snapshot): void {
