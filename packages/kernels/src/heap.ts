@@ -112,7 +112,8 @@ export class Heap {
     const start = reused ?? this.claim(bytes);
     this.blockEnds.set(start, start + bytes);
     const array = new Type(this.buffer(start + bytes), start, length);
-    if (reused !== undefined) new Uint8Array(array.buffer, start, bytes).fill(0);
+    // Shared memory is filled one element at a time, so the widest elements are the fastest.
+    if (reused !== undefined) new Float64Array(array.buffer, start, bytes / 8).fill(0);
     if (typeof contents !== 'number') array.set(contents);
     return array;
   }

@@ -62,14 +62,15 @@ function analyseOn(scratch: Scratch, pattern: SparsePattern, geometry: Geometry)
   const below = scratch.int32(belowStarts[count]);
   listRows(below.byteOffset);
 
+  // `slice` would copy shared memory byte by byte.
   return {
     pattern,
     factorEntries: kernels.countEntries(count, firstColumns.byteOffset, belowStarts.byteOffset),
-    order: order.slice(),
-    firstColumns: firstColumns.slice(),
-    parents: parents.slice(0, count),
-    belowStarts: belowStarts.slice(),
-    below: below.slice(),
+    order: new Int32Array(order),
+    firstColumns: new Int32Array(firstColumns),
+    parents: new Int32Array(parents.subarray(0, count)),
+    belowStarts: new Int32Array(belowStarts),
+    below: new Int32Array(below),
   };
 }
 
