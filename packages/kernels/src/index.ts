@@ -1,3 +1,4 @@
+export { module as tridiagonalKernels } from '../generated/tridiagonal.ts';
 export { module as vectorKernels } from '../generated/vectors.ts';
 export * from './diffusion.ts';
 export * from './direct.ts';

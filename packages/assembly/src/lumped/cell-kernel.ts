@@ -1,5 +1,5 @@
 import { buildFunction, COORDINATES, type Expression, emit, TIME } from '@partita/formula';
-import { atCorner } from './element.ts';
+import { atCorner } from './corners.ts';
 import { type LumpedProblem, PIECE } from './problem.ts';
 
 /**

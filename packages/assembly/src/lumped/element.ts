@@ -4,7 +4,6 @@ import {
   apply,
   COORDINATES,
   constant,
-  dependsOn,
   type Expression,
   isZero,
   ONE,
@@ -12,15 +11,13 @@ import {
   substitute,
   sum,
   variable,
+  ZERO,
 } from '@partita/formula';
+import { atCorner, clippedDiffusion } from './corners.ts';
+import { differenceEntry } from './difference-element.ts';
 import type { LumpedProblem, Transport } from './problem.ts';
 
 type Vector = readonly Expression[];
-
-/** The variable for a coordinate or a field at one corner of the cell. */
-export function atCorner(name: string, corner: number): string {
-  return `${name}@${corner}`;
-}
 
 function dot(a: Vector, b: Vector): Expression {
   return sum(a.map((entry, i) => product(entry, b[i])));
@@ -75,7 +72,7 @@ export interface Element {
 }
 
 /** Coefficients are taken at the centre of the cell, with the mean of the corners' values; this is of second order. */
-export function linearElement(problem: LumpedProblem, field: Transport): Element {
+function galerkinElement(problem: LumpedProblem, field: Transport): Element {
   const { measure, gradients } = simplex(problem.mesh);
   const share = constant(1 / gradients.length);
   const names = problem.fields.map(({ name }) => name);
@@ -88,8 +85,7 @@ export function linearElement(problem: LumpedProblem, field: Transport): Element
   const diffusion = field.diffusion.map((entry) => substitute(entry, means));
   const velocity = field.velocity.map((entry) => substitute(entry, means));
 
-  // A coefficient such as D = u dips below zero when the solution undershoots at a front.
-  const scalar = dependsOn(field.diffusion[0], names) ? apply('max', diffusion[0], constant(0)) : diffusion[0];
+  const scalar = substitute(clippedDiffusion(field.diffusion[0], names), means);
   const fluxes = gradients.map((gradient) =>
     gradient.map((entry, row) =>
       diffusion.length === 1 ? product(scalar, entry) : dot(gradient, diffusion.slice(row * gradient.length)),
@@ -113,4 +109,20 @@ export function linearElement(problem: LumpedProblem, field: Transport): Element
       row.map((entry, b) => product(measure, apply('+', entry, product(tests[a], slopes[b])))),
     ),
   };
+}
+
+/** The problem's element. Finite differences take only the mixed derivatives from Galerkin's, as a seven-point formula. */
+export function linearElement(problem: LumpedProblem, field: Transport): Element {
+  const { spacings } = problem;
+  const element = galerkinElement(problem, field);
+  if (!spacings) return element;
+  const offDiagonal = field.diffusion.map((entry, i) => (i % (spacings.length + 1) === 0 ? ZERO : entry));
+  const mixed = galerkinElement(problem, { ...field, diffusion: offDiagonal, velocity: [] });
+  const stiffness = mixed.stiffness.map((row, a) => {
+    const entries = row.map((entry, b) =>
+      a === b ? ZERO : sum([entry, differenceEntry(problem, spacings, field, a, b)]),
+    );
+    return entries.with(a, apply('negate', sum(entries)));
+  });
+  return { diffusion: element.diffusion, stiffness };
 }

@@ -12,7 +12,8 @@ import {
 import { findEntry, type SparsePattern } from '@partita/linalg';
 import type { GeneralOperator } from '../operators.ts';
 import { type CellKernel, cellKernel } from './cell-kernel.ts';
-import { atCorner, linearElement } from './element.ts';
+import { atCorner } from './corners.ts';
+import { linearElement } from './element.ts';
 import { type CompiledBoundary, compileBoundary, type LocalBoundary, localBoundary } from './local-boundary.ts';
 import type { LocalMesh } from './local-mesh.ts';
 import type { LumpedProblem, Transport } from './problem.ts';

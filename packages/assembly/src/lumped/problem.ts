@@ -55,6 +55,8 @@ export interface LumpedProblem {
   readonly inverseMass: Float64Array;
   /** How many cells meet at each node; needed only if there are inflows. */
   readonly cellsAtNode?: Int32Array;
+  /** The spacings of the grid under the mesh, if finite differences take the place of the elements. */
+  readonly spacings?: readonly number[];
 }
 
 /** Some cells of a mesh, in which the transport terms count with a weight. */

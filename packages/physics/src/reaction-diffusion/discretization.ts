@@ -17,7 +17,7 @@ export interface SplitRequest extends LayoutOptions {
 }
 
 /** The transport terms, div(diffusion grad u) - velocity . grad u with their boundary conditions, as implicit parts. */
-export interface SplitTransport extends Pick<SplitSystem, 'implicit' | 'beginStep'> {
+export interface SplitTransport extends Pick<SplitSystem, 'implicit' | 'beginStep' | 'constrain'> {
   readonly summary: DecompositionSummary;
   /** Adds the sum of the implicit parts to `out`. */
   addImplicit(t: number, u: Float64Array, out: Float64Array): void;
@@ -25,6 +25,8 @@ export interface SplitTransport extends Pick<SplitSystem, 'implicit' | 'beginSte
   addExplicit?(t: number, u: Float64Array, out: Float64Array): void;
   /** Adds minus the diagonal of the implicit parts' Jacobian: the rate at which a spike in one entry decays. */
   addDecayRates(t: number, u: Float64Array, out: Float64Array): void;
+  /** The implicit parts with boundary corrections, for a system in which the reaction is the part of this index. */
+  corrected?(reactionPart: number): SplitSystem['implicit'];
 }
 
 /** Vectors hold field f at node i in the entry `i * fieldCount + f`. */
@@ -36,6 +38,10 @@ export interface Discretization {
   readonly inverseMass: Float64Array;
   /** For each field, the entries whose values are prescribed. */
   readonly prescribed: readonly (readonly NodalFormula[])[];
+  /** Whether further entries are no unknowns, because the transport's `constrain` derives them from the others. */
+  readonly derivesValues?: boolean;
+  /** Whether the transport terms include the reaction. */
+  readonly includesReaction?: boolean;
   /** For each node, the part of its measure that lies in those cells of the mesh whose mark is `mark`. */
   measureWithin(marks: Int32Array, mark: number): Float64Array;
   /** Refuses a state at which a diffusion is negative, and gives the largest diffusion. */

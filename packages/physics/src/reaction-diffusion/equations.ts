@@ -1,5 +1,15 @@
+import { slopeName } from '@partita/assembly';
 import { InputError, type KeyPath } from '@partita/diagnostics';
-import { canonicalName, checkName, type Expression, type Formula, variablesOf, ZERO } from '@partita/formula';
+import {
+  canonicalName,
+  checkName,
+  type Expression,
+  type Formula,
+  substitute,
+  variable,
+  variablesOf,
+  ZERO,
+} from '@partita/formula';
 import { cellsOfRegions, type Piecewise, readByRegion } from '../by-region.ts';
 import type { Environment } from '../simulation.ts';
 import { type Condition, readConditions } from './conditions.ts';
@@ -35,7 +45,32 @@ function checkFieldNames(labels: readonly string[], { formulas }: Environment): 
   });
 }
 
-function readEquation(label: string, field: ReactingField, labels: string[], environment: Environment): Equation {
+/** A component of a velocity that may use the slopes of the fields along its own axis, such as `u_x`. */
+function readWithSlopes(
+  formula: Formula,
+  path: KeyPath,
+  axis: number,
+  labels: string[],
+  { mesh, formulas }: Environment,
+): Expression {
+  const names = labels.map(canonicalName);
+  const slopes = names
+    .map((name) => [`${name}_${'xyz'[axis]}`, variable(slopeName(name, axis))] as const)
+    .filter(([name]) => !names.includes(name) && !formulas.parameters.has(name));
+  const variables = [...labels, ...slopes.map(([name]) => name)];
+  return substitute(
+    formulas.formula(formula, path, { space: mesh.spaceDimension, time: true, variables }),
+    new Map(slopes),
+  );
+}
+
+function readEquation(
+  label: string,
+  field: ReactingField,
+  labels: string[],
+  environment: Environment,
+  hasSlopes: boolean,
+): Equation {
   const { mesh, formulas } = environment;
   const space = mesh.spaceDimension;
   const path = ['fields', label];
@@ -51,6 +86,10 @@ function readEquation(label: string, field: ReactingField, labels: string[], env
   const coefficient = (given: Formula | Formula[][], at: KeyPath): Expression[] =>
     Array.isArray(given) ? perAxis(given, at).flatMap((row, i) => vector(row, [...at, i])) : [scalar(given, at)];
   const known = (formula: Formula, at: KeyPath): Expression => formulas.formula(formula, at, { space, time: true });
+  const flow = (entries: readonly Formula[], at: KeyPath): Expression[] =>
+    hasSlopes
+      ? perAxis(entries, at).map((entry, i) => readWithSlopes(entry, [...at, i], i, labels, environment))
+      : vector(entries, at);
   const { diffusion = 0, reaction = 0, velocity, boundary = {}, exact } = field;
   return {
     label,
@@ -58,7 +97,7 @@ function readEquation(label: string, field: ReactingField, labels: string[], env
     path,
     within,
     diffusion: readByRegion(diffusion, mesh, [...path, 'diffusion'], coefficient, { within }),
-    velocity: velocity ? vector(velocity, [...path, 'velocity']) : [],
+    velocity: velocity ? flow(velocity, [...path, 'velocity']) : [],
     reaction: readByRegion(reaction, mesh, [...path, 'reaction'], scalar, { within, otherwise: ZERO }),
     conditions: readConditions(boundary, mesh, [...path, 'boundary'], { value: known, flux: scalar }, within),
     exact: exact === undefined ? undefined : readByRegion(exact, mesh, [...path, 'exact'], known, { within }),
@@ -89,10 +128,14 @@ function checkReach(equation: Equation, other: Equation): void {
   }
 }
 
-export function readEquations(fields: Readonly<Record<string, ReactingField>>, environment: Environment): Equation[] {
+export function readEquations(
+  fields: Readonly<Record<string, ReactingField>>,
+  environment: Environment,
+  hasSlopes = false,
+): Equation[] {
   const labels = Object.keys(fields);
   checkFieldNames(labels, environment);
-  const equations = labels.map((label) => readEquation(label, fields[label], labels, environment));
+  const equations = labels.map((label) => readEquation(label, fields[label], labels, environment, hasSlopes));
   for (const equation of equations) for (const other of equations) checkReach(equation, other);
   return equations;
 }

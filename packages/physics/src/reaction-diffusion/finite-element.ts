@@ -29,7 +29,16 @@ const subdomainJob = defineSubdomainJob('reaction-diffusion/finite-element', (pr
   };
 });
 
-function transportOf(equation: Equation, vertices: VertexNodes): Transport {
+/** What finite differences do otherwise on the same vertices. */
+export interface GridRule {
+  readonly spacings: readonly number[];
+  /** The measure of each node. */
+  readonly measures: Float64Array;
+  /** The fluxes of a field. */
+  inflows(field: number): Transport['inflows'];
+}
+
+function transportOf(equation: Equation, vertices: VertexNodes, inflows?: Transport['inflows']): Transport {
   const { name, path, velocity, conditions, within } = equation;
   const { pieces, pieceOfCell } = equation.diffusion;
   const size = Math.max(...pieces.map((piece) => piece.length));
@@ -44,7 +53,7 @@ function transportOf(equation: Equation, vertices: VertexNodes): Transport {
     pieceOfCell,
     confined: within !== undefined,
     values: vertices.values(conditions),
-    inflows: vertices.inflows(conditions),
+    inflows: inflows ?? vertices.inflows(conditions),
   };
 }
 
@@ -60,15 +69,23 @@ function cellsAtNodes(cellNodes: Int32Array, nodeCount: number): Int32Array {
   return counts;
 }
 
-export function finiteElements(equations: readonly Equation[], { mesh, team }: Environment): Discretization {
+export function finiteElements(equations: readonly Equation[], environment: Environment): Discretization {
+  return onVertices(equations, environment, new VertexNodes(environment.mesh));
+}
+
+export function onVertices(
+  equations: readonly Equation[],
+  { mesh, team }: Environment,
+  vertices: VertexNodes,
+  rule?: GridRule,
+): Discretization {
   const { cellDimension, spaceDimension, representatives } = mesh;
   const corners = cellDimension + 1;
-  const vertices = new VertexNodes(mesh);
   const { nodes } = vertices;
   const cellNodes = shared(Int32Array, vertices.of(mesh.cells));
   const measures = cellMeasures(mesh);
 
-  const measureWithin = (marks?: Int32Array, mark = 0): Float64Array => {
+  const lump = (marks?: Int32Array, mark = 0): Float64Array => {
     const lumped = new Float64Array(nodes.count);
     for (let cell = 0; cell < measures.length; cell++) {
       if (marks && marks[cell] !== mark) continue;
@@ -77,8 +94,14 @@ export function finiteElements(equations: readonly Equation[], { mesh, team }: E
     }
     return lumped;
   };
+  const measureWithin = (marks?: Int32Array, mark = 0): Float64Array => {
+    if (!rule) return lump(marks, mark);
+    if (!marks) return rule.measures;
+    const whole = lump();
+    return lump(marks, mark).map((part, node) => (part / whole[node]) * rule.measures[node]);
+  };
 
-  const fields = equations.map((equation) => transportOf(equation, vertices));
+  const fields = equations.map((equation, f) => transportOf(equation, vertices, rule?.inflows(f)));
   const prescribed = fields.map(({ values }) => values);
   const masses = entryMasses(equations, measureWithin, prescribed, team.heap);
   const problem: LumpedProblem = {
@@ -92,6 +115,7 @@ export function finiteElements(equations: readonly Equation[], { mesh, team }: E
     cellNodes,
     fields,
     ...masses,
+    spacings: rule?.spacings,
     cellsAtNode: fields.some(({ inflows }) => inflows.length > 0) ? cellsAtNodes(cellNodes, nodes.count) : undefined,
   };
   const connectivity = { nodeCount: nodes.count, nodesPerCell: corners, cellNodes };

@@ -4,6 +4,7 @@ import type { FormulaContext } from '@partita/formula';
 import type { Environment, Simulation } from '../simulation.ts';
 import type { Discretize } from './discretization.ts';
 import { readEquations } from './equations.ts';
+import { finiteDifferences, refuseDifferenceKeys } from './finite-difference/index.ts';
 import { finiteElements } from './finite-element.ts';
 import { initialState } from './initial.ts';
 import { NodalSystem } from './nodal-system.ts';
@@ -13,6 +14,7 @@ import { splitRun } from './split-run.ts';
 
 const DISCRETIZATIONS: Record<NonNullable<ReactionDiffusion['discretization']>, Discretize> = {
   'finite-element': finiteElements,
+  'finite-difference': finiteDifferences,
 };
 
 /** A diffusion that depends on time or the fields is checked again after this many steps. */
@@ -40,7 +42,9 @@ function startRun(settings: ReactionDiffusion, system: NodalSystem, u: Float64Ar
 
 export async function start(settings: ReactionDiffusion, environment: Environment): Promise<Simulation> {
   const { mesh, formulas, team } = environment;
-  const equations = readEquations(settings.fields, environment);
+  const hasDifferences = settings.discretization === 'finite-difference';
+  if (!hasDifferences) refuseDifferenceKeys(settings);
+  const equations = readEquations(settings.fields, environment, hasDifferences);
   const discretization = DISCRETIZATIONS[settings.discretization ?? 'finite-element'](equations, environment, settings);
   const newton = readNewton(settings.newton ?? {}, formulas);
   const system = new NodalSystem(equations, discretization, team, newton, overflowAdvice(settings));

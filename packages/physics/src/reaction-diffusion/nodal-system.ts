@@ -44,10 +44,10 @@ export class NodalSystem {
       rates: equations.map(({ reaction }, f) => blend(reaction, f, discretization, shares)),
       shares,
       inverseMass,
-      pinned: prescribed.map((formulas) => formulas.length > 0),
+      pinned: prescribed.map((formulas) => formulas.length > 0 || discretization.derivesValues === true),
       overflowAdvice,
     };
-    this.reaction = Reaction.of(this.problem, team, this.constrain, newton);
+    if (!discretization.includesReaction) this.reaction = Reaction.of(this.problem, team, this.constrain, newton);
     this.exact = equations.map(({ exact }, f) => {
       const own: Float64Array[] = [];
       return exact && nodalFunction(blend(exact, f, discretization, own), nodes, { shares: own });

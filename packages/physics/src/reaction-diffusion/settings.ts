@@ -20,7 +20,7 @@ export interface ReactingField {
   diffusion?: ByRegion<Formula | Formula[][]>;
   /** A formula of position, time and the fields; 0 by default, and in regions that it leaves out. */
   reaction?: ByRegion<Formula>;
-  /** One formula for each coordinate. */
+  /** One formula for each coordinate. With finite differences, that for x may use slopes such as `u_x`, and so on. */
   velocity?: Formula[];
   /** A formula of position, or an earlier result; 0 by default. */
   initial?: ByRegion<Formula> | EarlierResult;
@@ -52,8 +52,29 @@ export interface ReactionDiffusionTime extends TimeSpan {
   theta?: Formula;
   /** How many first steps are damped, or `auto` (the default), which damps two if the initial data are rough. */
   damping?: Formula;
-  /** `explicit`, `implicit` as a part of its own, or `auto` (the default): implicit if it is stiff and steps are automatic. */
-  reaction?: 'explicit' | 'implicit' | 'auto';
+  /**
+   * `explicit`, `implicit` as a part of its own, or `auto` (the default): implicit if it is stiff and steps are automatic.
+   * `implicit-first` puts that part before the transport. `shared` gives each direction of finite differences an equal share.
+   */
+  reaction?: 'explicit' | 'implicit' | 'implicit-first' | 'shared' | 'auto';
+  /**
+   * Boundary corrections for splitting by directions, derived from the boundary formulas; `none` by default. `direct`
+   * corrects prescribed values. `iterated` takes each step twice, and corrects fluxes too.
+   */
+  corrections?: 'none' | 'direct' | 'iterated';
+  /** Whether a two-stage scheme evaluates its first part again, instead of recovering it from the first stage. */
+  reevaluate?: boolean;
+}
+
+/** Variants of finite differences that are split by directions. */
+export interface DifferenceSettings {
+  /**
+   * How a side with a flux is treated. `conservative` (the default) balances half a cell. `one-sided` derives the value
+   * there from the two next to it, and is the default with iterated corrections, which need it.
+   */
+  flux?: 'conservative' | 'one-sided';
+  /** Whether Newton's method keeps the Jacobians of the step's start, instead of taking them at each iterate. */
+  frozenJacobians?: boolean;
 }
 
 /** Newton's method for the nonlinear implicit parts. */
@@ -70,7 +91,8 @@ export interface ReactionDiffusion {
   /** The unknowns, by the names that formulas use for them. */
   fields: { [name: string]: ReactingField };
   /** `finite-element` by default. */
-  discretization?: 'finite-element';
+  discretization?: 'finite-element' | 'finite-difference';
+  differences?: DifferenceSettings;
   decomposition?: DecompositionSettings;
   /** Without it, the problem is steady. */
   time?: ReactionDiffusionTime;

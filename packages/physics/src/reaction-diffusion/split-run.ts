@@ -58,7 +58,8 @@ export function splitRun(
   const isStiff = (): boolean =>
     end === 'steady' || (reaction?.stiffness(start, u) ?? 0) * (end - start) > 2 * STIFF_STEPS;
   const choice = time.reaction ?? 'auto';
-  const wantsImplicit = choice === 'auto' ? firstStep === undefined && hasRoom && isStiff() : choice === 'implicit';
+  const wantsImplicit =
+    choice === 'auto' ? firstStep === undefined && hasRoom && isStiff() : choice.startsWith('implicit');
   const implicitReaction = wantsImplicit ? reaction : undefined;
 
   const needsDamping = (): boolean =>
@@ -67,18 +68,26 @@ export function splitRun(
   const options: SplitOptions = {
     ...span,
     method,
+    corrections: time.corrections,
+    reevaluate: time.reevaluate,
     theta: theta === undefined ? undefined : formulas.number(theta, ['time', 'theta']),
     damping:
       damping === 'auto' ? (needsDamping() ? DAMPED_STEPS : 0) : formulas.integer(damping, ['time', 'damping'], 0),
   };
+  // The last part is the one that the step ends on, so a stiff reaction leaves the state near its slow manifold.
+  const place = choice === 'implicit-first' ? 0 : transport.implicit.length;
+  const isCorrected = (time.corrections ?? 'none') !== 'none';
+  const implicit = (isCorrected && transport.corrected?.(implicitReaction ? place + 1 : 0)) || transport.implicit;
   const parts = {
     space,
     fields,
-    constrain,
+    constrain(t: number, state: Float64Array) {
+      constrain(t, state);
+      transport.constrain?.(t, state);
+    },
     beginStep: transport.beginStep,
     explicit: explicitPart(implicitReaction ? undefined : reaction, transport),
-    // The last part is the one that the step ends on, so a stiff reaction leaves the state near its slow manifold.
-    implicit: implicitReaction ? [...transport.implicit, implicitReaction] : transport.implicit,
+    implicit: implicitReaction ? implicit.toSpliced(place, 0, implicitReaction) : implicit,
     addImplicit: implicitReaction ? undefined : transport.addImplicit,
   };
   const marcher: Marcher = withinTime(() => marchSplitSystem(parts, u, options));
@@ -92,7 +101,11 @@ export function splitRun(
     advance: (limit) => (guard ? guard.advance(marcher, limit, u) : marcher.advance(limit)),
     details: () => ({
       decomposition: transport.summary,
-      solver: { method, damping: options.damping ?? 0, reaction: implicitReaction ? 'implicit' : 'explicit' },
+      solver: {
+        method,
+        damping: options.damping ?? 0,
+        reaction: implicitReaction ? 'implicit' : choice === 'shared' ? choice : 'explicit',
+      },
     }),
   };
 }

@@ -1,0 +1,187 @@
+import { formatNumber, NumericalError } from '@partita/diagnostics';
+import { describeNode } from '../lumped/nodal-function.ts';
+import { LineBand } from './band.ts';
+import type { Frozen, LineSolver, Stage } from './line-solver.ts';
+import { LineStencil } from './line-stencil.ts';
+import { type Axis, FREE, type GridProblem } from './problem.ts';
+import { isLinear } from './terms.ts';
+
+export interface LineNewtonOptions {
+  /** The residual of a stage, relative to the largest value on the line, at which to stop. */
+  readonly tolerance: number;
+  /** Takes exactly this many iterations, whatever the residual. */
+  readonly iterations?: number;
+}
+
+const MOST_ITERATIONS = 40;
+const SHORTEST_STEP = 1 / 64;
+
+function largest(values: Float64Array): number {
+  let size = 0;
+  for (let i = 0; i < values.length; i++) size = Math.max(size, Math.abs(values[i]));
+  return size;
+}
+
+/** Lines whose matrices change: each is solved by Newton's method on its own, while it is in the cache. */
+export class NewtonLines implements LineSolver {
+  private readonly stencil: LineStencil;
+  private readonly band: LineBand;
+  private readonly isLinear: boolean;
+  private readonly guess: Float64Array;
+  private readonly rhs: Float64Array;
+  private readonly residual: Float64Array;
+  private readonly update: Float64Array;
+
+  constructor(
+    problem: GridProblem,
+    axis: Axis,
+    group: readonly number[],
+    private readonly lines: readonly [start: number, end: number],
+    private readonly options: LineNewtonOptions,
+  ) {
+    this.stencil = new LineStencil(problem, axis, group);
+    this.band = new LineBand(this.stencil);
+    this.isLinear = isLinear(problem, group, axis.index);
+    [this.guess, this.rhs, this.residual, this.update] = Array.from({ length: 4 }, () => this.stencil.rates.slice());
+  }
+
+  rate(stage: Stage, u: Float64Array, out: Float64Array, add: boolean): void {
+    const { state, rates } = this.stencil;
+    for (let line = this.lines[0]; line < this.lines[1]; line++) {
+      if (state.select(line)) {
+        state.gather(u);
+        this.evaluate(stage);
+      } else {
+        rates.fill(0);
+      }
+      state.scatter(rates, out, add);
+    }
+  }
+
+  solve(stage: Stage, gamma: number, rhs: Float64Array, v: Float64Array, frozen?: Frozen): void {
+    const { state } = this.stencil;
+    for (let line = this.lines[0]; line < this.lines[1]; line++) {
+      const hasUnknowns = state.select(line);
+      state.gather(rhs, this.rhs);
+      state.gather(v, this.guess);
+      if (hasUnknowns) this.iterate(stage, gamma, frozen);
+      this.restoreKnown();
+      state.scatter(state.values, v);
+    }
+  }
+
+  correct(t: number, gamma: number, earlier: number, u: Float64Array, increment: Float64Array, frozen?: Frozen): void {
+    const { guess, rhs } = this;
+    const { state, rates } = this.stencil;
+    const { values, roles } = state;
+    const [before, after] = [earlier, t].map((time) => ({ t: time, boundaryTime: time }));
+    for (let line = this.lines[0]; line < this.lines[1]; line++) {
+      if (!state.select(line)) continue;
+      state.gather(u, guess);
+      values.set(guess);
+      this.evaluate(before);
+      state.gather(increment, rhs);
+      for (let i = 0; i < rhs.length; i++) if (roles[i] === FREE) rhs[i] += guess[i] - gamma * rates[i];
+      this.iterate(after, gamma, frozen);
+      for (let i = 0; i < rhs.length; i++) if (roles[i] === FREE) rhs[i] = values[i] - guess[i];
+      state.scatter(rhs, increment);
+    }
+  }
+
+  addDecayRates(t: number, u: Float64Array, out: Float64Array): void {
+    const { stencil, update } = this;
+    const { state, jacobian } = stencil;
+    const { size, roles } = state;
+    for (let line = this.lines[0]; line < this.lines[1]; line++) {
+      if (!state.select(line)) continue;
+      this.linearizeAt({ t, u });
+      for (let i = 0; i < update.length; i++)
+        update[i] = roles[i] === FREE ? -jacobian[(3 * i + 1) * size + (i % size)] : 0;
+      state.scatter(update, out, true);
+    }
+  }
+
+  private evaluate({ t, boundaryTime, given }: Stage): void {
+    const { state, rates } = this.stencil;
+    state.close(boundaryTime, given);
+    this.stencil.evaluate(t);
+    for (let i = 0; i < rates.length; i++) if (state.roles[i] !== FREE) rates[i] = 0;
+  }
+
+  private linearizeAt({ t, u }: Frozen, given?: Float64Array): void {
+    const { stencil } = this;
+    stencil.state.gather(u);
+    stencil.state.close(t);
+    stencil.state.hold(given);
+    stencil.sample(t);
+    stencil.linearize(t);
+  }
+
+  /** What is no unknown has no rate, so a stage leaves it as it is in the right-hand side. */
+  private restoreKnown(): void {
+    const { values, roles } = this.stencil.state;
+    for (let i = 0; i < values.length; i++) if (roles[i] !== FREE) values[i] = this.rhs[i];
+  }
+
+  /** Takes the state's values from `guess` to the solution for `rhs`. */
+  private iterate(stage: Stage, gamma: number, frozen?: Frozen): void {
+    const { stencil, band, update, options } = this;
+    const { values } = stencil.state;
+    const count = this.isLinear && !frozen ? 1 : options.iterations;
+    if (frozen) {
+      this.linearizeAt(frozen, stage.given);
+      band.factor(gamma);
+    }
+    values.set(this.guess);
+    let size = this.evaluateResidual(stage, gamma);
+    for (let iteration = 1; Number.isFinite(size) && iteration <= (count ?? MOST_ITERATIONS); iteration++) {
+      if (!frozen) {
+        stencil.linearize(stage.t);
+        band.factor(gamma);
+      }
+      band.solve(this.residual, update);
+      this.move(1);
+      if (iteration === count) return;
+      const before = size;
+      size = this.evaluateResidual(stage, gamma);
+      if (count !== undefined) continue;
+      const scale = largest(values);
+      // The second test ends a very stiff stage, whose residual rounding keeps above the tolerance.
+      if (size < Number.POSITIVE_INFINITY && (size <= options.tolerance * scale || largest(update) <= 1e-14 * scale))
+        return;
+      for (let length = 1 / 2; !(size < before) && length >= SHORTEST_STEP; length /= 2) {
+        this.move(-length);
+        size = this.evaluateResidual(stage, gamma);
+      }
+    }
+    this.fail(stage.t, size);
+  }
+
+  private move(length: number): void {
+    const { values } = this.stencil.state;
+    for (let i = 0; i < values.length; i++) values[i] += length * this.update[i];
+  }
+
+  private evaluateResidual(stage: Stage, gamma: number): number {
+    const { rhs, residual } = this;
+    const { rates, state } = this.stencil;
+    const { values, roles } = state;
+    this.evaluate(stage);
+    for (let i = 0; i < rhs.length; i++) residual[i] = roles[i] === FREE ? rhs[i] + gamma * rates[i] - values[i] : 0;
+    return largest(residual);
+  }
+
+  private fail(t: number, size: number): never {
+    const { state } = this.stencil;
+    const { fields, nodes } = state.problem;
+    const finite = Number.isFinite(size);
+    const slot = this.residual.findIndex((value) => (finite ? Math.abs(value) === size : !Number.isFinite(value)));
+    const { name } = fields[state.group[slot % state.size]];
+    const place = `${name} at ${describeNode(nodes, state.nodeAt(slot))}, t = ${formatNumber(t)}`;
+    throw new NumericalError(
+      finite
+        ? `Newton's method did not converge for ${place} (residual ${formatNumber(size)}); take a smaller time.step, or leave it out`
+        : `the transport terms are not finite for ${place}; take a smaller time.step, and check the formulas at these values`,
+    );
+  }
+}
