@@ -1,8 +1,9 @@
 import type { ReactionDiffusion } from './reaction-diffusion/settings.ts';
 import type { Environment, Physics, Simulation } from './simulation.ts';
+import type { WeakForm } from './weak-form/settings.ts';
 
 /** The keys of a model that belong to its physics. */
-export type PhysicsSettings = ReactionDiffusion;
+export type PhysicsSettings = ReactionDiffusion | WeakForm;
 
 export type PhysicsName = NonNullable<PhysicsSettings['physics']>;
 
@@ -11,6 +12,7 @@ export const PHYSICS: {
   [Name in PhysicsName]: () => Promise<{ start: Physics<Extract<PhysicsSettings, { physics?: Name }>> }>;
 } = {
   'reaction-diffusion': () => import('./reaction-diffusion/index.ts'),
+  'weak-form': () => import('./weak-form/index.ts'),
 };
 
 export const DEFAULT_PHYSICS: PhysicsName = 'reaction-diffusion';

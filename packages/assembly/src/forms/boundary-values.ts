@@ -1,20 +1,29 @@
 import { InputError, locating } from '@partita/diagnostics';
 import { findEntry, type SparseMatrix } from '@partita/linalg';
-import { findBoundary, findPointGroup, PointLocator, sameName } from '@partita/mesh';
+import { findPointGroup, PointLocator, sameName } from '@partita/mesh';
 import type { Source } from './language/source.ts';
 import { PointFunction, requireFinite } from './point-function.ts';
-import type { Field, FormSpace } from './space/form-space.ts';
+import { facetsOf } from './space/facets.ts';
+import type { FormSpace } from './space/form-space.ts';
 
-/** Prescribed values of an unknown. The last key of `path` is the value's own; the one before it names the place. */
-export interface BoundaryValue extends Source {
+/** The values of an unknown in some place. */
+export interface FieldPart {
   readonly field: string;
   /** A boundary, a group of points, or the vertex nearest to a point. */
   readonly on: string | readonly number[];
-  /** The one component to prescribe. Default: all. */
+  /** Boundaries to leave out. */
+  readonly except?: readonly string[];
+  /** The one component that is meant. Default: all. */
   readonly component?: number;
 }
 
-function nodesOn({ mesh }: FormSpace, { nodes, degree, name }: Field, on: BoundaryValue['on']): Int32Array {
+/** Prescribed values. The last key of `path` is the value's own; the one before it names the place. */
+export interface BoundaryValue extends FieldPart, Source {}
+
+/** The nodes of a part of a field, in ascending order. */
+export function nodesOn(space: FormSpace, { field: name, on, except }: FieldPart): Int32Array {
+  const { mesh } = space;
+  const { nodes, degree } = space.field(name);
   if (degree === 0) throw new InputError('a P0 field has no nodes on boundaries; impose the value in the residual');
   let found: Int32Array;
   if (typeof on !== 'string') {
@@ -25,8 +34,8 @@ function nodesOn({ mesh }: FormSpace, { nodes, degree, name }: Field, on: Bounda
     !mesh.boundaries.some(({ name }) => sameName(name, on))
   ) {
     found = nodes.on(findPointGroup(mesh, on).vertices, 1);
-  } else found = nodes.on(findBoundary(mesh, on).facets, mesh.cellDimension);
-  if (found.length === 0) throw new InputError(`'${name}' has no nodes there`);
+  } else found = nodes.on(facetsOf(mesh, on, except), mesh.cellDimension);
+  if (found.length === 0 && !except?.length) throw new InputError(`'${name}' has no nodes there`);
   return found;
 }
 
@@ -43,9 +52,9 @@ export class BoundaryValues {
     const entries: number[] = [];
     const ordered = conditions.toSorted((a, b) => Number(b.on === 'all') - Number(a.on === 'all'));
     this.writers = ordered.map((condition) => {
-      const { on, component, path } = condition;
+      const { component, path } = condition;
       const field = space.field(condition.field);
-      const chosen = locating({ path: path.slice(0, -1), atKey: true }, () => nodesOn(space, field, on));
+      const chosen = locating({ path: path.slice(0, -1), atKey: true }, () => nodesOn(space, condition));
       if (component !== undefined && (!field.vector || component >= field.components)) {
         throw new InputError(`'${field.name}' has no such component`, { path, atKey: true });
       }

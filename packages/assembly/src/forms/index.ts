@@ -1,7 +1,8 @@
-export { type BoundaryValue, BoundaryValues, eliminate } from './boundary-values.ts';
+export { type BoundaryValue, BoundaryValues, eliminate, nodesOn } from './boundary-values.ts';
 export { Functional } from './functional.ts';
 export { type Domain, type Form, type Integral, type Integrals, readIntegrals } from './integrals.ts';
 export {
+  asSource,
   type Definition,
   readDefinition,
   type Source,

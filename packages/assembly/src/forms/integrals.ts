@@ -28,8 +28,8 @@ export interface Integrals {
 }
 
 export type Domain =
-  | { readonly kind: 'cells'; readonly region?: string }
-  | { readonly kind: 'boundary'; readonly name: string }
+  | { readonly kind: 'cells'; readonly regions?: readonly string[] }
+  | { readonly kind: 'boundary'; readonly name: string; readonly except?: readonly string[] }
   | { readonly kind: 'interface'; readonly inside: string; readonly outside: string }
   | { readonly kind: 'facets' };
 
@@ -56,7 +56,9 @@ export function readIntegrals(form: Form, path: KeyPath = []): readonly Integral
   });
   return [
     ...(typeof cells === 'object'
-      ? Object.entries(cells).map(([region, formula]) => integral({ kind: 'cells', region }, formula, 'cells', region))
+      ? Object.entries(cells).map(([region, formula]) =>
+          integral({ kind: 'cells', regions: [region] }, formula, 'cells', region),
+        )
       : [integral({ kind: 'cells' }, cells, 'cells')]),
     ...Object.entries(boundary).map(([name, formula]) =>
       integral({ kind: 'boundary', name }, formula, 'boundary', name),

@@ -1,5 +1,5 @@
 import { apply, differentiate, type Expression, isAffine, isZero, product } from '@partita/formula';
-import { diagonalOf, type SparseMatrix, withValues } from '@partita/linalg';
+import { diagonalOf, type SparseMatrix, type SparsePattern, withValues } from '@partita/linalg';
 import { Assembler, type Part } from './assemblers/assembler.ts';
 import { layOut } from './assemblers/pattern.ts';
 import { piecesOf } from './assemblers/pieces.ts';
@@ -43,6 +43,9 @@ function isSymmetric(terms: readonly Term[]): boolean {
 export class MatrixForm {
   /** On the team's heap. Its pattern is fixed, and `assemble` overwrites its values. */
   readonly matrix: SparseMatrix;
+  readonly pattern: SparsePattern;
+  /** Whether the matrix depends neither on a field nor on time. */
+  readonly isConstant: boolean;
   /** Whether the integrands prove the matrix symmetric. */
   readonly isSymmetric: boolean;
   /** Whether the form is linear in the column fields and their rates, apart from a term without them. */
@@ -66,6 +69,7 @@ export class MatrixForm {
       .map((part): Part => ({ ...part, terms: part.terms.flatMap((term) => derivatives(term, isColumn)) }))
       .filter(({ terms }) => terms.length > 0);
     const { pattern, scatter } = layOut(space, parts, rows, columns);
+    this.pattern = pattern;
     this.matrix = withValues(pattern, space.team.heap.float64(pattern.columns.length));
     this.assembler = new Assembler(space, parts, scatter);
 
@@ -81,6 +85,7 @@ export class MatrixForm {
     if (atomsOf(coefficients, 'value', 'rate').length === 0) {
       this.inputs = atomsOf(coefficients, 'scalar').map(({ index }) => index);
     }
+    this.isConstant = this.inputs?.includes(SCALARS.time) === false;
   }
 
   /** Assembles `valueWeight dR/du + rateWeight dR/du'` at the unknowns `x` and their `rate`, which default to zero. */

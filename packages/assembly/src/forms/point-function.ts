@@ -67,6 +67,8 @@ export class PointFunction {
   private readonly evaluators: Evaluate[] = [];
   /** Whether it is one formula of position and time, which needs no cell. */
   private readonly isPlain: boolean;
+  /** The rate if none is given. */
+  private readonly zeros?: Float64Array;
 
   constructor(
     private readonly space: FormSpace,
@@ -89,6 +91,7 @@ export class PointFunction {
     [this.shape, this.components] = [first.shape, first.entries.length];
     const entries = this.zones.flatMap((zone) => this.tensorIn(zone).entries);
     if (atomsOf(entries, 'test').length > 0) throw new InputError('only a residual can have test functions', { path });
+    this.zeros = atomsOf(entries, 'rate').length > 0 ? new Float64Array(space.size) : undefined;
     this.usesUnknowns = atomsOf(entries, 'value', 'rate').some(({ index }) => index < space.unknowns.length);
     const fingerprint = fingerprinter();
     this.isPlain =
@@ -130,7 +133,7 @@ export class PointFunction {
   }
 
   /** The entries at a point, in row-major order. */
-  at({ cell, reference, point }: CellPoint, x?: Float64Array, rate?: Float64Array): Float64Array {
+  at({ cell, reference, point }: CellPoint, x?: Float64Array, rate = this.zeros): Float64Array {
     const out = new Float64Array(this.components);
     this.evaluator(this.space.geometry.zoneOf[cell])(out, cell, reference, point, 0, x, rate);
     return out;
@@ -172,7 +175,7 @@ export class PointFunction {
       .filter((i) => i >= 0);
     for (const i of visits) counts[rank[ofCells[i]]]++;
     if (missing === undefined && counts.includes(0)) for (const zone of nodes.zones) this.tensorIn(zone);
-    return (out, x, rate) => {
+    return (out, x, rate = this.zeros) => {
       for (let i = 0; i < components * count; i++)
         out[i] = counts[Math.floor(i / components)] > 0 ? 0 : (missing as number);
       for (const i of visits) {
@@ -210,7 +213,7 @@ export function interpolate(space: FormSpace, name: string, formula: Source | st
   const source = typeof formula === 'string' ? { formula, path: [] } : formula;
   const values = new Float64Array(size);
   const interpolant = new PointFunction(space, { ...source, shape: vector ? [components] : [] });
-  interpolant.interpolator(nodes)(values, x, interpolant.usesUnknowns ? new Float64Array(space.size) : undefined);
+  interpolant.interpolator(nodes)(values, x);
   requireFinite(values, nodes, source);
   space.valuesOf(name, x).set(values);
 }

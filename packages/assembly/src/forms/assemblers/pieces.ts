@@ -1,13 +1,14 @@
 // Cuts a form into pieces that each have one integrand, one quadrature rule and one kind of cell or facet.
 import { InputError, locating } from '@partita/diagnostics';
 import { type Expression, isZero } from '@partita/formula';
-import { facetSlots, facetTwins, findBoundary, findRegion } from '@partita/mesh';
+import { facetSlots, facetTwins, findRegion } from '@partita/mesh';
 import { addTerm } from '../compiler/cell-map.ts';
 import { type Quadrature, quadratureRule, type Rule } from '../elements/quadrature.ts';
 import { type Domain, type Form, type Integral, readIntegrals } from '../integrals.ts';
 import { atomsOf } from '../language/atoms.ts';
 import { estimateDegree, fingerprinter, UNTESTED_TERM } from '../language/properties.ts';
 import { Batch } from '../space/batch.ts';
+import { facetsOf } from '../space/facets.ts';
 import type { FormSpace } from '../space/form-space.ts';
 
 export interface Piece {
@@ -29,7 +30,10 @@ function slotsOf(space: FormSpace, over: Domain, { path }: Integral): ArrayLike<
   const { mesh, geometry, unknowns } = space;
   const zoneAt = (slot: number): number => geometry.zoneOf[Math.floor(slot / (mesh.cellDimension + 1))];
   if (over.kind === 'boundary') {
-    const slots = facetSlots(mesh, locating({ path, atKey: true }, () => findBoundary(mesh, over.name)).facets);
+    const slots = facetSlots(
+      mesh,
+      locating({ path, atKey: true }, () => facetsOf(mesh, over.name, over.except)),
+    );
     // Inside is where more unknowns exist, or else the region that the mesh lists first.
     const ranks = geometry.zones.map(({ regions }, zone) => {
       const first = mesh.regions.findIndex(({ name }) => name === regions[0]);
@@ -72,7 +76,7 @@ class Cutter {
     const { mesh, geometry } = this.space;
     const regions = integrals.map(({ over, path }) =>
       locating({ path, atKey: true }, () =>
-        over?.kind === 'cells' && over.region !== undefined ? findRegion(mesh, over.region).name : undefined,
+        over?.kind === 'cells' ? over.regions?.map((region) => findRegion(mesh, region).name) : undefined,
       ),
     );
     const fingerprint = fingerprinter();
@@ -80,7 +84,7 @@ class Cutter {
     geometry.zones.forEach(({ regions: own, isCurved }, zone) => {
       const sums = new Map<Quadrature | undefined, Expression>();
       integrals.forEach((integral, i) => {
-        if (regions[i] !== undefined && !own.includes(regions[i])) return;
+        if (regions[i]?.every((region) => !own.includes(region))) return;
         addTerm(sums, integral.quadrature, this.integrand(integral, 'cell', [zone]));
       });
       for (const [quadrature, integrand] of sums) {

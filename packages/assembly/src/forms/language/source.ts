@@ -39,3 +39,13 @@ export function readDefinition(
   }));
   return variants.reverse().sort((a, b) => Number(a.region === undefined) - Number(b.region === undefined));
 }
+
+/** The entry that holds a definition. */
+export function pathOf(definition: Definition): KeyPath {
+  return 'formula' in definition ? definition.path : definition[0].path.slice(0, -1);
+}
+
+/** A definition as one formula. */
+export function asSource(definition: Definition): Source {
+  return 'formula' in definition ? definition : { formula: 'f', where: { f: definition }, path: pathOf(definition) };
+}

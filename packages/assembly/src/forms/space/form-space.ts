@@ -4,7 +4,7 @@ import { findRegion, type Mesh } from '@partita/mesh';
 import { shared, Team } from '@partita/parallel';
 import { SCALARS } from '../language/atoms.ts';
 import { lowerFormula, type Meaning, type Site, type Vocabulary } from '../language/lowering.ts';
-import type { Definition, Source } from '../language/source.ts';
+import { type Definition, pathOf, type Source } from '../language/source.ts';
 import type { Tensor } from '../language/tensor.ts';
 import { Batch } from './batch.ts';
 import { Geometry } from './geometry.ts';
@@ -49,6 +49,7 @@ export interface Field {
   readonly degree: number;
   readonly vector: boolean;
   readonly components: number;
+  readonly regions?: readonly string[];
   readonly nodes: NodeSet;
   readonly size: number;
   /** Where an unknown's values start in the vector of all unknowns. */
@@ -97,7 +98,17 @@ export class FormSpace {
       if (nodes.count === 0) throw new InputError('these regions have no cells', { path: [...path, 'regions'] });
       this.name(name, { kind: 'value', index, degree, vector, regions }, path, true);
       const components = vector ? spaceDimension : 1;
-      const field = { name, degree, vector, components, nodes, size: components * nodes.count, offset: 0, path };
+      const field = {
+        name,
+        degree,
+        vector,
+        components,
+        regions,
+        nodes,
+        size: components * nodes.count,
+        offset: 0,
+        path,
+      };
       if (index >= unknownCount) return { ...field, values: declaration.values ?? shared(Float64Array, field.size) };
       if (test !== undefined) this.name(test, { kind: 'test', index, degree, vector, regions }, [...path, 'test']);
       offset += field.size;
@@ -110,8 +121,7 @@ export class FormSpace {
       this.name(name, { kind: 'scalar', index: SCALARS.firstNamed + i }, ['parameters', name], true);
     });
     for (const [name, definition] of Object.entries(definitions)) {
-      const path = 'formula' in definition ? definition.path : definition[0].path.slice(0, -1);
-      this.name(name, { kind: 'definition', definition }, path, true);
+      this.name(name, { kind: 'definition', definition }, pathOf(definition), true);
     }
   }
 

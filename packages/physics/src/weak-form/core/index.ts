@@ -1,0 +1,10 @@
+// What other physics build on: each translates its keys into a `FormProblem` and calls `startFormProblem`.
+export { solverHints } from './hints.ts';
+export { initialState } from './initial.ts';
+export { type FormProblem, type Linearization, mapValues, type ProblemField, type Strategy } from './problem.ts';
+export { AXES, type Quantity } from './quantities.ts';
+export { FormResults } from './results.ts';
+export { startFormProblem } from './simulation.ts';
+export { type FormSolving, type ImplicitTime, readSolving, type Solving } from './solving.ts';
+export { wholeJacobian } from './strategy.ts';
+export { FormSystem } from './system.ts';

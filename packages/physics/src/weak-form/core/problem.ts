@@ -1,0 +1,52 @@
+import type { BoundaryValue, Definition, FieldDeclaration, Form, FormSpaceOptions } from '@partita/assembly';
+import type { LinearSolver } from '@partita/linalg';
+import type { EarlierResult } from '../../earlier-result.ts';
+import type { Field, Overlays } from '../../frame.ts';
+import type { Quantity } from './quantities.ts';
+import type { FormSystem } from './system.ts';
+
+export interface ProblemField extends FieldDeclaration {
+  /** It may use the fields that are listed before this one. Default: zero. */
+  readonly initial?: Definition | EarlierResult;
+  readonly exact?: Definition;
+}
+
+/** How the linear systems of Newton's method are solved. */
+export interface Linearization {
+  /**
+   * A solver for dR/du + shift dR/du' at `x` and `rate`; a steady problem has no shift. The right-hand sides are zero
+   * at prescribed values, and the solutions must be so too.
+   */
+  linearize(x: Float64Array, rate: Float64Array, shift: number): Pick<LinearSolver, 'solve'>;
+  /** Whether one solve gives the solution, because the residual is linear and the solver exact. */
+  readonly solvesAtOnce?: boolean;
+  /** Announces a time step from `x`; coefficients that follow the state are set here. */
+  beginStep?(t: number, dt: number, x: Float64Array): void;
+  /** Entries for the summary's `solver`. */
+  details?(): Record<string, number | string>;
+  release?(): void;
+}
+
+/** It is called when the first solve needs it. */
+export type Strategy = (system: FormSystem) => Linearization;
+
+/** Equations in the language of forms, with what to report of them. It names no mesh, so it survives refinement. */
+export interface FormProblem extends Pick<FormSpaceOptions, 'coefficients' | 'scalars' | 'definitions' | 'curved'> {
+  readonly fields: Readonly<Record<string, ProblemField>>;
+  readonly residual: Form;
+  readonly boundaryValues?: readonly BoundaryValue[];
+  /** Default: `wholeJacobian`. */
+  readonly strategy?: Strategy;
+  /** Errors point at `quantities.NAME`. */
+  readonly quantities?: Readonly<Record<string, Quantity | { readonly form: Form }>>;
+  /** Further fields for frames. */
+  readonly derived?: Readonly<Record<string, Definition>>;
+  readonly overlays?: (fields: readonly Field[]) => Overlays;
+}
+
+export function mapValues<From, To>(
+  record: Readonly<Record<string, From>>,
+  change: (value: From, key: string) => To,
+): Record<string, To> {
+  return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value, key)]));
+}

@@ -1,0 +1,149 @@
+import { type Form, Functional, type Integrals, nodesOn, PointFunction, readIntegrals } from '@partita/assembly';
+import { InputError, type KeyPath, locating } from '@partita/diagnostics';
+import { canonicalName, compile, type Formula, TIME, variablesOf } from '@partita/formula';
+import type { FormSystem } from './system.ts';
+
+export const AXES = ['x', 'y', 'z'] as const;
+
+/** The value of a scalar formula at a point. */
+export interface PointQuantity {
+  at: Formula[];
+  value: Formula;
+}
+
+/** The largest value of a scalar formula at the nodes. */
+export interface LargestQuantity {
+  max: Formula;
+}
+
+/** The smallest value of a scalar formula at the nodes. */
+export interface SmallestQuantity {
+  min: Formula;
+}
+
+/**
+ * The inflow or force that holds a field at its prescribed values on a boundary. It is taken from the residual, so it is
+ * more accurate than an integral of the gradient, and balances the loads exactly.
+ */
+export interface ReactionQuantity {
+  /** The field. */
+  reaction: string;
+  /** The boundary. */
+  on: string;
+  /** For a vector field. */
+  component?: 'x' | 'y' | 'z';
+}
+
+/** A sum of integrals, a value at a point, an extreme, a reaction, or a formula of time and the other quantities. */
+export type Quantity = Integrals | PointQuantity | LargestQuantity | SmallestQuantity | ReactionQuantity | Formula;
+
+export interface Meter {
+  value(x: Float64Array, rate?: Float64Array): number;
+  release?(): void;
+}
+
+function pointMeter({ at, value }: PointQuantity, path: KeyPath, { forms, environment }: FormSystem): Meter {
+  const place = { path: [...path, 'at'] };
+  const point = environment.formulas.numbers(at, place.path);
+  const { spaceDimension } = forms.mesh;
+  if (point.length !== spaceDimension)
+    throw new InputError(`needs ${spaceDimension} coordinates, not ${point.length}`, place);
+  const formula = new PointFunction(forms, { formula: value, path: [...path, 'value'], shape: [] });
+  const site = locating(place, () => formula.locate(point));
+  return { value: (x, rate) => formula.at(site, x, rate)[0] };
+}
+
+function extremeMeter(kind: 'min' | 'max', formula: Formula, path: KeyPath, { forms }: FormSystem): Meter {
+  const nodes = forms.nodes(Math.max(...forms.fields.map(({ degree }) => degree)));
+  const neutral = kind === 'min' ? Number.POSITIVE_INFINITY : Number.NEGATIVE_INFINITY;
+  const evaluate = new PointFunction(forms, { formula, path: [...path, kind], shape: [] }).interpolator(
+    nodes,
+    undefined,
+    neutral,
+  );
+  const values = new Float64Array(nodes.count);
+  return {
+    value(x, rate) {
+      evaluate(values, x, rate);
+      return values.reduce((best, value) => Math[kind](best, value));
+    },
+  };
+}
+
+function reactionMeter({ reaction, on, component }: ReactionQuantity, path: KeyPath, system: FormSystem): Meter {
+  const { forms, space, residual } = system;
+  const { vector, components, offset } = locating({ path: [...path, 'reaction'] }, () => forms.field(reaction));
+  const nodes = locating({ path: [...path, 'on'] }, () => nodesOn(forms, { field: reaction, on }));
+  const axis = AXES.indexOf(component ?? 'x');
+  if (vector !== (component !== undefined) || axis >= components) {
+    const wanted = vector ? `needs a 'component': ${AXES.slice(0, components).join(' or ')}` : 'has no components';
+    throw new InputError(`the reaction of '${reaction}' ${wanted}`, { path });
+  }
+  return {
+    value(x, rate) {
+      const forces = residual.assemble(space.create(), x, rate);
+      let total = 0;
+      for (const node of nodes) total += forces[offset + components * node + axis];
+      space.discard(forces);
+      return total;
+    },
+  };
+}
+
+function meterOf(quantity: Exclude<Quantity, Formula> | { form: Form }, path: KeyPath, system: FormSystem): Meter {
+  if ('at' in quantity) return pointMeter(quantity, path, system);
+  if ('max' in quantity) return extremeMeter('max', quantity.max, path, system);
+  if ('min' in quantity) return extremeMeter('min', quantity.min, path, system);
+  if ('reaction' in quantity) return reactionMeter(quantity, path, system);
+  const integrals = readIntegrals('form' in quantity ? quantity.form : quantity, path);
+  if (integrals.length === 0 && !('form' in quantity))
+    throw new InputError("needs an integrand, such as 'cells'", { path });
+  return new Functional(system.forms, integrals);
+}
+
+/** The numbers that a problem reports. */
+export class Quantities {
+  private readonly names: string[];
+  private readonly meters = new Map<number, Meter>();
+  /** Each comes after those that it uses. They take the time and then all quantities. */
+  private readonly formulas = new Map<number, (...values: number[]) => number>();
+
+  constructor(private readonly system: FormSystem) {
+    const { quantities = {} } = system.problem;
+    this.names = Object.keys(quantities);
+    const variables = this.names.map(canonicalName);
+    const read = (index: number, waiting: readonly number[]): void => {
+      if (index < 0 || this.meters.has(index) || this.formulas.has(index)) return;
+      const path = ['quantities', this.names[index]];
+      const quantity = quantities[this.names[index]];
+      if (typeof quantity === 'object') {
+        this.meters.set(index, meterOf(quantity, path, system));
+        return;
+      }
+      if (waiting.includes(index)) throw new InputError('the quantity is defined by itself', { path });
+      const fields = system.forms.fields.map(({ name }) => name);
+      const expression = system.environment.formulas.formula(quantity, path, {
+        time: true,
+        variables: [...variables, ...fields],
+      });
+      for (const name of variablesOf(expression)) {
+        if (name !== TIME && !variables.includes(name)) {
+          throw new InputError(`'${name}' is a field; for its integral, write { cells: ${quantity} }`, { path });
+        }
+        read(variables.indexOf(name), [...waiting, index]);
+      }
+      this.formulas.set(index, compile(expression, [TIME, ...variables]));
+    };
+    for (const index of this.names.keys()) read(index, []);
+  }
+
+  measure(x: Float64Array, rate?: Float64Array): Record<string, number> {
+    const values = this.names.map((_, index) => this.meters.get(index)?.value(x, rate) ?? Number.NaN);
+    for (const [index, formula] of this.formulas) values[index] = formula(this.system.forms.time, ...values);
+    return Object.fromEntries(this.names.map((name, index) => [name, values[index]]));
+  }
+
+  release(): void {
+    for (const meter of this.meters.values()) meter.release?.();
+  }
+}

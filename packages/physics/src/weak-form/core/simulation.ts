@@ -1,0 +1,63 @@
+import { NumericalError } from '@partita/diagnostics';
+import { marchImplicitSystem } from '@partita/integrators';
+import type { Environment, Simulation } from '../../simulation.ts';
+import { withinTime } from '../../time.ts';
+import { initialState } from './initial.ts';
+import type { FormProblem } from './problem.ts';
+import { FormResults } from './results.ts';
+import { type FormSolving, readSolving, type Solving } from './solving.ts';
+import { SteadySimulation } from './steady.ts';
+import { FormSystem } from './system.ts';
+
+/** Without given steps, this share of the run stands for a typical one. */
+const TYPICAL_SHARE = 1e-3;
+
+function transientSimulation(system: FormSystem, x: Float64Array, time: NonNullable<Solving['time']>): Simulation {
+  const { start, end, step, method = 'bdf2' } = time;
+  const results = new FormResults(system);
+  system.boundaryValues.impose(x);
+  const marcher = withinTime(() => marchImplicitSystem(system, x, time));
+  let isSettled = system.residual.evolving.length === system.fields.length;
+  /** Finds the initial values of fields without a time derivative. Steps do not need them, but the first frame does. */
+  const settle = (): void => {
+    if (isSettled) return;
+    isSettled = true;
+    try {
+      marcher.makeConsistent([step].flat()[0] ?? TYPICAL_SHARE * (end === 'steady' ? 1 : end - start || 1));
+    } catch (error) {
+      if (!(error instanceof NumericalError)) throw error;
+      system.environment.warn(`the first frame shows the initial values as given, because ${error.message}`, 'start');
+    }
+  };
+  const settled =
+    <Values extends unknown[], Result>(action: (...values: Values) => Result) =>
+    (...values: Values): Result => {
+      settle();
+      return action(...values);
+    };
+  return {
+    span: { start, end },
+    clock: marcher,
+    advance: settled((limit: number) => marcher.advance(limit)),
+    frame: settled(() => results.frame(x, marcher.time, marcher.rate)),
+    measure: settled(() => results.measure(x, marcher.time, marcher.rate)),
+    details: () => ({ solver: { method, ...system.details() } }),
+    save: settled(() => marcher.save()),
+    restore(snapshot) {
+      isSettled = true;
+      marcher.restore(snapshot);
+    },
+  };
+}
+
+/** Sets up a form problem, to be solved as the keys `time`, `solver`, `newton` and `adapt` of `settings` say. */
+export async function startFormProblem(
+  problem: FormProblem,
+  settings: FormSolving,
+  environment: Environment,
+): Promise<Simulation> {
+  const solving = readSolving(settings, environment.formulas);
+  const system = new FormSystem(problem, solving, environment);
+  const x = await initialState(system);
+  return solving.time ? transientSimulation(system, x, solving.time) : new SteadySimulation(system, x);
+}

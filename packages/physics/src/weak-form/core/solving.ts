@@ -1,0 +1,69 @@
+import { InputError } from '@partita/diagnostics';
+import type { Formula, FormulaContext } from '@partita/formula';
+import type { ImplicitMethod, ImplicitOptions } from '@partita/integrators';
+import { type NewtonOptions, readSolverSettings, type SolverSettings } from '@partita/linalg';
+import { readTimeSpan, type TimeSpan } from '../../time.ts';
+
+export interface ImplicitTime extends TimeSpan {
+  /** `bdf2` by default. `radau` and `radau-3` are Radau IIA of orders 5 and 3. */
+  method?: ImplicitMethod;
+  /** The implicitness of the method `theta`, from 1/2 (the default) to 1. */
+  theta?: Formula;
+  /** How many first steps are each replaced by two backward Euler half steps, to damp rough data; 0 by default. */
+  damping?: Formula;
+}
+
+/** Damped Newton's method, for equations that are not linear. */
+export interface DampedNewton {
+  /** The factor by which the residual must fall. Default: `solver.tolerance`, or else what the time steps need, or 1e-10. */
+  tolerance?: Formula;
+  /** The most iterations of one solve; 50 by default, and 20 within a time step. */
+  iterations?: Formula;
+}
+
+/** The keys of a model that say how a form problem is solved. */
+export interface FormSolving {
+  /** Without it, the problem is steady. */
+  time?: ImplicitTime;
+  /** How to solve the linear systems. */
+  solver?: SolverSettings<Formula>;
+  newton?: DampedNewton;
+}
+
+/** The same, evaluated. */
+export interface Solving {
+  readonly time?: ImplicitOptions & { start: number };
+  readonly solver: SolverSettings;
+  readonly newton: NewtonOptions;
+}
+
+function readSolver(solver: SolverSettings<Formula>, formulas: FormulaContext): SolverSettings {
+  try {
+    return readSolverSettings(solver, (formula, key) => formulas.number(formula, [key]));
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    throw new InputError(error.reason, { ...error.place, path: ['solver', ...(error.place.path ?? [])] });
+  }
+}
+
+export function readSolving({ time, solver = {}, newton = {} }: FormSolving, formulas: FormulaContext): Solving {
+  const linear = readSolver(solver, formulas);
+  const path = ['newton', 'tolerance'];
+  const tolerance = newton.tolerance === undefined ? linear.tolerance : formulas.positive(newton.tolerance, path);
+  if (tolerance !== undefined && tolerance >= 1) throw new InputError('must be less than 1', { path });
+  return {
+    time: time && {
+      ...readTimeSpan(time, formulas),
+      method: time.method,
+      theta: time.theta === undefined ? undefined : formulas.number(time.theta, ['time', 'theta']),
+      damping: formulas.integer(time.damping ?? 0, ['time', 'damping'], 0),
+    },
+    solver: linear,
+    newton: {
+      ...(tolerance !== undefined && { tolerance }),
+      ...(newton.iterations !== undefined && {
+        iterations: formulas.integer(newton.iterations, ['newton', 'iterations']),
+      }),
+    },
+  };
+}

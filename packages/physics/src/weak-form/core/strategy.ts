@@ -1,0 +1,38 @@
+import { createSolver } from '@partita/linalg';
+import { solverHints } from './hints.ts';
+import type { Strategy } from './problem.ts';
+
+/** What the choice of a method may count on for a matrix that serves many steps. */
+const MANY_SOLVES = 100;
+/** Newton's method keeps a Jacobian for a few iterations of a step. */
+const FEW_SOLVES = 3;
+/** Equal steps give shifts that differ by rounding. Cut to this many digits, they give one matrix. */
+const SHIFT_DIGITS = 12;
+
+/** Assembles the whole Jacobian and hands it to the solver of the `solver` key. It keeps both while nothing changes. */
+export const wholeJacobian: Strategy = (system) => {
+  const { forms, jacobian, solving, environment } = system;
+  const { time } = solving;
+  const isKept = jacobian.isConstant && typeof time?.step === 'number';
+  const solves = isKept ? MANY_SOLVES : time && !jacobian.isLinear ? FEW_SOLVES : 1;
+  const warn = (message: string): void => environment.warn(message, 'solver');
+  const context = { ...solverHints(forms), team: forms.team, warn, solves };
+  const solver = createSolver(jacobian.pattern, solving.solver, context);
+  let isUsable = false;
+  return {
+    solvesAtOnce: jacobian.isLinear,
+    linearize(x, rate, exactShift) {
+      const shift = Number(exactShift.toPrecision(SHIFT_DIGITS));
+      if (isUsable && jacobian.isCurrent(1, shift)) return solver;
+      isUsable = false;
+      solver.update(system.assembleJacobian(x, rate, shift).values);
+      isUsable = true;
+      return solver;
+    },
+    details: () => ({ linear: solver.description }),
+    release() {
+      solver.release();
+      forms.team.heap.release(context.weights as Float64Array);
+    },
+  };
+};

@@ -1,0 +1,194 @@
+import { BoundaryValues, eliminate, FormSpace, MatrixForm, VectorForm } from '@partita/assembly';
+import { formatPoint, InputError, NumericalError } from '@partita/diagnostics';
+import type { FieldEntries, ImplicitSystem, Stage } from '@partita/integrators';
+import { type NewtonOptions, type SparseMatrix, VectorSpace } from '@partita/linalg';
+import type { Environment } from '../../simulation.ts';
+import { solveWithContinuation } from './continuation.ts';
+import { FieldwiseNewton } from './fieldwise-newton.ts';
+import type { FormProblem, Linearization } from './problem.ts';
+import type { Solving } from './solving.ts';
+import { wholeJacobian } from './strategy.ts';
+
+const STEADY_TOLERANCE = 1e-10;
+/** A stage that needs more iterations than this is better off with a shorter step. */
+const MOST_STAGE_ITERATIONS = 20;
+
+function firstNotFinite(values: Float64Array): number {
+  for (let i = 0; i < values.length; i++) if (!Number.isFinite(values[i])) return i;
+  return -1;
+}
+
+/** A form problem on one mesh: the equations R(t, x, x') = 0 with their prescribed values, and how to solve them. */
+export class FormSystem implements ImplicitSystem {
+  readonly forms: FormSpace;
+  readonly space: VectorSpace;
+  readonly fields: readonly FieldEntries[];
+  readonly residual: VectorForm;
+  readonly boundaryValues: BoundaryValues;
+  /** Totals over all solves that succeeded. */
+  readonly counts = { newtonIterations: 0, linearIterations: 0 };
+  private readonly rate: Float64Array;
+  private stage?: Stage;
+  /** What continuation takes from the residual. */
+  private relief?: Float64Array;
+  private matrixForm?: MatrixForm;
+  private solvers?: { readonly linearization: Linearization; readonly newton?: FieldwiseNewton };
+
+  constructor(
+    readonly problem: FormProblem,
+    readonly solving: Solving,
+    readonly environment: Environment,
+  ) {
+    const { mesh, formulas, team } = environment;
+    if (Object.keys(problem.fields).length === 0)
+      throw new InputError('needs at least one field', { path: ['fields'] });
+    this.forms = new FormSpace({ ...problem, mesh, team, context: formulas });
+    this.forms.time = solving.time?.start ?? 0;
+    this.space = new VectorSpace(this.forms.size, team);
+    this.boundaryValues = new BoundaryValues(this.forms, problem.boundaryValues ?? []);
+    this.residual = new VectorForm(this.forms, problem.residual);
+    this.rate = this.space.create();
+    const { tested, used, evolving } = this.residual;
+    this.fields = this.forms.unknowns.map((field) => {
+      const place = { path: field.path, atKey: true };
+      if (!tested.includes(field)) {
+        throw new InputError(`'${field.name}' has no equation: its test function is not in the residual`, place);
+      }
+      if (!used.includes(field) && !(solving.time && evolving.includes(field))) {
+        const cause = evolving.includes(field)
+          ? "only its rate is in the residual, and the model has no 'time'"
+          : 'it is not in the residual';
+        throw new InputError(`nothing determines '${field.name}': ${cause}`, place);
+      }
+      return { offset: field.offset, count: field.size, algebraic: evolving.length > 0 && !evolving.includes(field) };
+    });
+  }
+
+  /** The whole Jacobian's form, compiled at its first use. */
+  get jacobian(): MatrixForm {
+    this.matrixForm ??= new MatrixForm(this.forms, this.problem.residual);
+    return this.matrixForm;
+  }
+
+  /** dR/du + shift dR/du', without the rows and columns of prescribed values. */
+  assembleJacobian(x: Float64Array, rate: Float64Array, shift: number): SparseMatrix {
+    const matrix = this.jacobian.assemble(x, rate, 1, shift);
+    eliminate(matrix, this.boundaryValues.isFixed);
+    const bad = firstNotFinite(matrix.values);
+    if (bad < 0) return matrix;
+    throw this.notFinite('Jacobian', matrix.rowStarts.findIndex((start) => start > bad) - 1);
+  }
+
+  /** Improves the guess `x` to the solution without time derivatives, by continuation if Newton's method alone fails. */
+  solveSteady(x: Float64Array): void {
+    const { space, boundaryValues } = this;
+    const options = { tolerance: STEADY_TOLERANCE, ...this.solving.newton };
+    const { linearization, newton } = this.prepared;
+    this.stage = undefined;
+    space.fill(this.rate, 0);
+    if (!newton) {
+      boundaryValues.impose(x);
+      this.solve(x, options);
+      return;
+    }
+    solveWithContinuation(x, {
+      space,
+      boundaryValues,
+      residual: (out, at) => this.evaluate(out, at),
+      solveLinearized: (out, at, b) => linearization.linearize(at, this.rate, 0).solve(out, b),
+      solve: (at, relief, overrides) => {
+        this.relief = relief;
+        try {
+          this.solve(at, { ...options, ...overrides });
+        } finally {
+          this.relief = undefined;
+        }
+      },
+    });
+  }
+
+  beginStep(t: number, dt: number, x: Float64Array): void {
+    this.prepared.newton?.forgetJacobian();
+    this.prepared.linearization.beginStep?.(t, dt, x);
+  }
+
+  solveStage(stage: Stage, x: Float64Array): void {
+    const { tolerance } = stage;
+    this.stage = stage;
+    this.forms.time = stage.t;
+    this.boundaryValues.impose(x);
+    const options = { tolerance, updateTolerance: tolerance, iterations: MOST_STAGE_ITERATIONS, reuseJacobian: true };
+    this.solve(x, { ...options, ...this.solving.newton });
+  }
+
+  details(): Record<string, number | string> {
+    return { unknowns: this.forms.size, ...this.solvers?.linearization.details?.(), ...this.counts };
+  }
+
+  release(): void {
+    this.solvers?.linearization.release?.();
+    this.solvers?.newton?.release();
+    this.matrixForm?.release();
+    this.residual.release();
+    this.space.discard(this.rate);
+    this.space.release();
+  }
+
+  private get prepared(): NonNullable<FormSystem['solvers']> {
+    if (this.solvers) return this.solvers;
+    const linearization = (this.problem.strategy ?? wholeJacobian)(this);
+    const newton = linearization.solvesAtOnce
+      ? undefined
+      : new FieldwiseNewton(this.space, this.fields, {
+          residual: (out, x) => this.evaluate(out, x),
+          linearize: (x) => linearization.linearize(x, this.rate, this.stage?.shift ?? 0),
+        });
+    this.solvers = { linearization, newton };
+    return this.solvers;
+  }
+
+  private evaluate(out: Float64Array, x: Float64Array): void {
+    const { space, stage, rate, relief } = this;
+    if (stage) space.combine(rate, [stage.shift, x], [1, stage.offset]);
+    this.residual.assemble(out, x, rate);
+    if (relief) space.combine(out, [1, out], [-1, relief]);
+    this.boundaryValues.clear(out);
+  }
+
+  private solve(x: Float64Array, options: NewtonOptions): void {
+    const { space, counts } = this;
+    const { linearization, newton } = this.prepared;
+    const [residual, update] = [space.create(), space.create()];
+    const checkResidual = (): void => {
+      this.evaluate(residual, x);
+      const bad = firstNotFinite(residual);
+      if (bad >= 0) throw this.notFinite('residual', bad);
+    };
+    try {
+      if (newton) {
+        if (!this.stage) checkResidual();
+        const { iterations, linearIterations } = newton.solve(x, options);
+        counts.newtonIterations += iterations;
+        counts.linearIterations += linearIterations;
+      } else {
+        checkResidual();
+        counts.linearIterations += linearization
+          .linearize(x, this.rate, this.stage?.shift ?? 0)
+          .solve(update, residual).iterations;
+        space.combine(x, [1, x], [-1, update]);
+      }
+    } finally {
+      space.discard(residual, update);
+    }
+  }
+
+  private notFinite(what: string, entry: number): NumericalError {
+    const { unknowns, mesh } = this.forms;
+    const { name, nodes, offset, components } = unknowns.findLast((field) => field.offset <= entry) ?? unknowns[0];
+    const first = mesh.spaceDimension * Math.floor((entry - offset) / components);
+    const place = formatPoint(nodes.points.subarray(first, first + mesh.spaceDimension));
+    return new NumericalError(
+      `the ${what} of '${name}' is not finite near ${place}; look for a division by zero, or a root or logarithm of a value that is not positive`,
+    );
+  }
+}
