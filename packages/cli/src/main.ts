@@ -1,2 +1,94 @@
 #!/usr/bin/env node
-export {};
+// Only the arguments are handled here. Each command is loaded when it runs, so that `--help` answers at once.
+import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
+import manifest from '../../../package.json' with { type: 'json' };
+
+function wholeNumber(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) < 1) throw new InvalidArgumentError('It must be a whole number, at least 1.');
+  return Number(text);
+}
+
+const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+const threads = (): Option =>
+  new Option('--threads <n>', 'how many threads to use (default: one for each core)').argParser(wholeNumber);
+const set = (): Option =>
+  new Option('--set <key=value>', 'change an entry of the model, as in time.step=1/800').argParser(collect);
+const json = (what: string): Option => new Option('--json', `print ${what} as JSON, and nothing else`);
+
+const program = new Command('partita')
+  .description('Solves partial differential equations that are written as text.')
+  .version(manifest.version)
+  .exitOverride();
+
+program
+  .command('run')
+  .description('run a model, and write its pictures and results')
+  .argument('<model>', 'a model file in YAML or JSON')
+  .option('--out <dir>', 'the folder for results (default: results/MODEL)')
+  .addOption(set())
+  .addOption(threads())
+  .addOption(json('the summary'))
+  .action(async (model, flags) => (await import('./commands/run.ts')).runCommand(model, flags));
+
+program
+  .command('check')
+  .description('set a model up without running it, and describe it')
+  .argument('<model>', 'a model file in YAML or JSON')
+  .addOption(set())
+  .addOption(json('the description'))
+  .action(async (model, flags) => (await import('./commands/check.ts')).checkCommand(model, flags));
+
+program
+  .command('mesh')
+  .description('inspect, mesh, draw or convert a domain')
+  .argument('<file>', 'a mesh, an outline or a model')
+  .option('--size <h>', 'the wanted edge length')
+  .option('--out <file>', 'write a .png picture, a .msh file for Gmsh or a .vtu file; may be repeated', collect)
+  .addOption(json('the facts'))
+  .action(async (file, flags) => (await import('./commands/mesh.ts')).meshCommand(file, flags));
+
+program
+  .command('examples')
+  .description('list the examples')
+  .action(async () => (await import('./commands/examples.ts')).listExamples());
+
+program
+  .command('init')
+  .description('copy an example into the working folder')
+  .argument('<example>', 'a name from `partita examples`')
+  .action(async (name) => (await import('./commands/examples.ts')).initCommand(name));
+
+program
+  .command('converge')
+  .description('refine a model, and report and plot the observed order')
+  .argument('<model>', 'a model file in YAML or JSON')
+  .addOption(
+    new Option('--in <what>', 'what to refine (default: time if there is a time.step, else space)').choices([
+      'space',
+      'time',
+      'both',
+    ]),
+  )
+  .option('--levels <n>', 'how many runs (default: 4)', wholeNumber)
+  .option('--out <dir>', 'the folder for the plot and the table (default: results/MODEL-convergence)')
+  .addOption(set())
+  .addOption(threads())
+  .addOption(json('the table'))
+  .action(async (model, flags) => (await import('./commands/converge.ts')).convergeCommand(model, flags));
+
+program
+  .command('verify')
+  .description('recompute published tables and benchmarks')
+  .argument('[paper...]', 'such as arraras2017 (default: all)')
+  .option('--coarse', 'only the entries that take milliseconds')
+  .option('--long', 'also the entries that take minutes')
+  .addOption(threads())
+  .addOption(json('the tables'))
+  .action(async (papers, flags) => (await import('./commands/verify.ts')).verifyCommand(papers, flags));
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  process.exitCode =
+    error instanceof CommanderError ? error.exitCode && 2 : (await import('./failure.ts')).report(error);
+}

@@ -1,1 +1,2 @@
-export {};
+export * from './public.ts';
+export { withSession } from './simulate.ts';

@@ -1,1 +1,12 @@
-export {};
+export { InputError, NumericalError, OutputError, PartitaError } from '@partita/diagnostics';
+export type { Formula } from '@partita/formula';
+export type { Mesh } from '@partita/mesh';
+export type { Field, Frame, Measures, ReactionDiffusion } from '@partita/physics';
+export { type Convergence, type ConvergeOptions, converge } from './converge.ts';
+export type { Domain } from './domain/settings.ts';
+export { loadModel } from './input/load.ts';
+export { loadMesh } from './input/load-mesh.ts';
+export type { Progress } from './march.ts';
+export type { Model, Output } from './model.ts';
+export { type Result, type SimulateOptions, simulate } from './simulate.ts';
+export type { Summary } from './summary.ts';

@@ -2,4 +2,4 @@ export { defineJob, type Job, type Member, shareOf } from './job.ts';
 export type { Enlistment } from './protocol.ts';
 export { serve } from './serve.ts';
 export { shared } from './shared.ts';
-export { Team } from './team.ts';
+export { defaultThreads, Team } from './team.ts';

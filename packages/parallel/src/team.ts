@@ -1,7 +1,15 @@
+import { availableParallelism } from 'node:os';
 import { Heap } from '@partita/kernels';
 import type { Argument, Job, Member } from './job.ts';
 import { type Crew, DISMISS } from './protocol.ts';
 import type { Workforce } from './workforce.ts';
+
+/** Each thread costs memory and start-up time, and most models have no work for more than this. */
+const MOST_DEFAULT_THREADS = 8;
+
+export function defaultThreads(): number {
+  return Math.min(availableParallelism(), MOST_DEFAULT_THREADS);
+}
 
 /**
  * Threads that work in fork-join fashion on one shared heap. The calling thread is member 0 and leads: algorithms stay
@@ -22,12 +30,21 @@ export class Team {
 
   /** A team of `size` threads, the calling one included. */
   static async start(size: number): Promise<Team> {
+    const team = await Team.launch(size);
+    await team.ready;
+    return team;
+  }
+
+  /** Like `start`, but the caller can do other work while the threads boot. It must await `ready` before it hires. */
+  static async launch(size: number): Promise<Team> {
     if (size <= 1) return new Team();
     const { Workforce } = await import('./workforce.ts');
     const heap = new Heap();
-    const workforce = new Workforce(size, heap);
-    await workforce.ready;
-    return new Team(heap, size, workforce);
+    return new Team(heap, size, new Workforce(size, heap));
+  }
+
+  get ready(): Promise<unknown> {
+    return this.workforce?.ready ?? Promise.resolve();
   }
 
   /** Sets `job` up on every member. An error on any member is thrown here, as it is from the crew's methods. */

@@ -1,7 +1,8 @@
 import type { NewtonOptions } from '@partita/decomposition';
-import { InputError } from '@partita/diagnostics';
 import type { FormulaContext } from '@partita/formula';
+import { IMPLICIT_METHODS, type ImplicitMethod } from '@partita/integrators';
 import type { Environment, Simulation } from '../simulation.ts';
+import { readSolver } from '../solver.ts';
 import type { Discretize } from './discretization.ts';
 import { readEquations } from './equations.ts';
 import { finiteDifferences, refuseDifferenceKeys } from './finite-difference/index.ts';
@@ -11,6 +12,8 @@ import { NodalSystem } from './nodal-system.ts';
 import type { Run } from './run.ts';
 import type { NewtonSettings, ReactionDiffusion } from './settings.ts';
 import { splitRun } from './split-run.ts';
+import { UnsplitEquations } from './unsplit-equations.ts';
+import { implicitRun, steadyRun } from './unsplit-run.ts';
 
 const DISCRETIZATIONS: Record<NonNullable<ReactionDiffusion['discretization']>, Discretize> = {
   'finite-element': finiteElements,
@@ -34,10 +37,20 @@ function overflowAdvice({ time }: ReactionDiffusion): string {
         "implicit'. If that does not help, the solution itself blows up";
 }
 
+function isImplicitMethod(method: string): method is ImplicitMethod {
+  return IMPLICIT_METHODS.includes(method as ImplicitMethod);
+}
+
 function startRun(settings: ReactionDiffusion, system: NodalSystem, u: Float64Array, environment: Environment): Run {
-  const { time, decomposition = {} } = settings;
-  if (!time) throw new InputError('needs time');
-  return splitRun(system, u, time, time.method ?? 'modified-douglas', decomposition, environment);
+  const { time, decomposition = {}, solver = {} } = settings;
+  const { formulas, warn } = environment;
+  const unsplit = (): UnsplitEquations => new UnsplitEquations(system, readSolver(solver, formulas), warn);
+  if (!time) return steadyRun(system, unsplit(), u);
+  const { method = 'modified-douglas' } = time;
+  if (!isImplicitMethod(method)) return splitRun(system, u, time, method, decomposition, environment);
+  if ((decomposition.layout ?? 'none') !== 'none')
+    warn(`${method} solves for all terms at once, so it does not use the decomposition`);
+  return implicitRun(system, unsplit(), u, time, method, environment);
 }
 
 export async function start(settings: ReactionDiffusion, environment: Environment): Promise<Simulation> {

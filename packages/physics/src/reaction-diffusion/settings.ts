@@ -1,5 +1,6 @@
 import type { Formula } from '@partita/formula';
-import type { SplitMethod } from '@partita/integrators';
+import type { ImplicitMethod, SplitMethod } from '@partita/integrators';
+import type { SolverSettings } from '@partita/linalg';
 import type { ByRegion } from '../by-region.ts';
 import type { EarlierResult } from '../earlier-result.ts';
 import type { TimeSpan } from '../time.ts';
@@ -46,8 +47,8 @@ export interface DecompositionSettings {
 }
 
 export interface ReactionDiffusionTime extends TimeSpan {
-  /** The scheme; `modified-douglas` by default. */
-  method?: SplitMethod;
+  /** The scheme; `modified-douglas` by default. `backward-euler`, `theta`, `bdf2` and `radau` solve for all terms at once. */
+  method?: SplitMethod | ImplicitMethod;
   /** The implicitness of a scheme that has one. */
   theta?: Formula;
   /** How many first steps are damped, or `auto` (the default), which damps two if the initial data are rough. */
@@ -97,4 +98,6 @@ export interface ReactionDiffusion {
   /** Without it, the problem is steady. */
   time?: ReactionDiffusionTime;
   newton?: NewtonSettings;
+  /** For a steady problem, and for the methods that solve for all terms at once. */
+  solver?: SolverSettings<Formula>;
 }

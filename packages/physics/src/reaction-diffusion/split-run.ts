@@ -13,11 +13,11 @@ import { isRough } from './guards/roughness.ts';
 import { StepGuard } from './guards/step-guard.ts';
 import type { NodalSystem } from './nodal-system.ts';
 import type { Run } from './run.ts';
+import { readSchemeOptions } from './scheme-options.ts';
 import type { DecompositionSettings, ReactionDiffusionTime } from './settings.ts';
 
 /** An explicit reaction is given up if its stability alone would ask for about this many automatic steps. */
 const STIFF_STEPS = 2500;
-const DAMPED_STEPS = 2;
 
 function explicitPart(reaction: Part | undefined, { addExplicit }: SplitTransport): Part | undefined {
   if (!addExplicit) return reaction;
@@ -62,6 +62,7 @@ export function splitRun(
     choice === 'auto' ? firstStep === undefined && hasRoom && isStiff() : choice.startsWith('implicit');
   const implicitReaction = wantsImplicit ? reaction : undefined;
 
+<<<<<<< Updated upstream
   const needsDamping = (): boolean =>
     firstStep !== undefined && entry.order > 1 && isRough(system, transport, start, firstStep, u);
   const { damping = 'auto', theta } = time;
@@ -78,6 +79,10 @@ export function splitRun(
   const place = choice === 'implicit-first' ? 0 : transport.implicit.length;
   const isCorrected = (time.corrections ?? 'none') !== 'none';
   const implicit = (isCorrected && transport.corrected?.(implicitReaction ? place + 1 : 0)) || transport.implicit;
+=======
+  const needsDamping = (t: number, dt: number): boolean => entry.order > 1 && isRough(system, transport, t, dt, u);
+  const options: SplitOptions = { ...readSchemeOptions(time, formulas, needsDamping), method };
+>>>>>>> Stashed changes
   const parts = {
     space,
     fields,

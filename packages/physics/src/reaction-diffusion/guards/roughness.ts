@@ -12,7 +12,7 @@ const STIFF = 4;
  */
 export function isRough(
   system: NodalSystem,
-  transport: SplitTransport,
+  transport: Pick<SplitTransport, 'beginStep' | 'addImplicit' | 'addDecayRates'>,
   t: number,
   dt: number,
   u: Float64Array,

@@ -1,4 +1,5 @@
 import type { NewtonOptions } from '@partita/decomposition';
+import { NumericalError } from '@partita/diagnostics';
 import { isZero } from '@partita/formula';
 import type { ImplicitPart } from '@partita/integrators';
 import type { Team } from '@partita/parallel';
@@ -40,6 +41,16 @@ export class Reaction implements ImplicitPart {
   evaluate(t: number, u: Float64Array, out: Float64Array): void {
     this.constrain(t, u);
     this.crew.evaluate(t, u, out);
+  }
+
+  /** For a trial state of Newton's method, which shortens its step if a rate is not finite. */
+  evaluateTrial(t: number, u: Float64Array, out: Float64Array): void {
+    try {
+      this.evaluate(t, u, out);
+    } catch (error) {
+      if (!(error instanceof NumericalError)) throw error;
+      out.fill(Number.NaN);
+    }
   }
 
   solve(t: number, gamma: number, rhs: Float64Array, v: Float64Array): void {

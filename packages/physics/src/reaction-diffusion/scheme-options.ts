@@ -1,0 +1,24 @@
+import type { FormulaContext } from '@partita/formula';
+import type { MarchOptions } from '@partita/integrators';
+import { readTimeSpan } from '../time.ts';
+import type { ReactionDiffusionTime } from './settings.ts';
+
+const DAMPED_STEPS = 2;
+
+/** Automatic steps need no damped start: they begin short enough to follow rough data. */
+export function readSchemeOptions(
+  time: ReactionDiffusionTime,
+  formulas: FormulaContext,
+  needsDamping: (start: number, firstStep: number) => boolean,
+): MarchOptions & { start: number; theta?: number; damping: number } {
+  const span = readTimeSpan(time, formulas);
+  const [firstStep] = [span.step].flat();
+  const { damping = 'auto', theta } = time;
+  const chooseDamping = (): number =>
+    firstStep !== undefined && needsDamping(span.start, firstStep) ? DAMPED_STEPS : 0;
+  return {
+    ...span,
+    theta: theta === undefined ? undefined : formulas.number(theta, ['time', 'theta']),
+    damping: damping === 'auto' ? chooseDamping() : formulas.integer(damping, ['time', 'damping'], 0),
+  };
+}

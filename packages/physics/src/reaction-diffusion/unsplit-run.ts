@@ -1,0 +1,81 @@
+import { NumericalError } from '@partita/diagnostics';
+import { type ImplicitMethod, marchImplicitSystem, withNewton } from '@partita/integrators';
+import { ConvergenceError, Newton } from '@partita/linalg';
+import type { Environment } from '../simulation.ts';
+import { withinTime } from '../time.ts';
+import { isRough } from './guards/roughness.ts';
+import type { NodalSystem } from './nodal-system.ts';
+import type { Run } from './run.ts';
+import { readSchemeOptions } from './scheme-options.ts';
+import type { ReactionDiffusionTime } from './settings.ts';
+import type { UnsplitEquations } from './unsplit-equations.ts';
+
+/** A run by a method that is implicit in all terms at once. */
+export function implicitRun(
+  system: NodalSystem,
+  equations: UnsplitEquations,
+  u: Float64Array,
+  time: ReactionDiffusionTime,
+  method: ImplicitMethod,
+  { formulas }: Environment,
+): Run {
+  const options = readSchemeOptions(
+    time,
+    formulas,
+    (t, dt) => method === 'theta' && isRough(system, equations, t, dt, u),
+  );
+  system.discretization.checkDiffusion(options.start, u);
+  const stages = withNewton(equations);
+  const constrained: typeof stages = {
+    ...stages,
+    solveStage(stage, guess) {
+      system.constrain(stage.t, guess);
+      stages.solveStage(stage, guess);
+    },
+  };
+  const marcher = withinTime(() => marchImplicitSystem(constrained, u, { ...options, method }));
+  return {
+    span: { start: options.start, end: options.end },
+    marcher,
+    advance: (limit) => marcher.advance(limit),
+    details: () => ({ solver: { method, damping: options.damping, linear: equations.solver.description } }),
+  };
+}
+
+/** Newton's method from the initial data. Where fluxes alone leave a constant free, the initial integral fixes it. */
+export function steadyRun(system: NodalSystem, equations: UnsplitEquations, u: Float64Array): Run {
+  const { space, discretization, newton } = system;
+  discretization.checkDiffusion(0, u);
+  const rest = space.create();
+  const solver = new Newton(space, {
+    residual: (out, x) => equations.residual(0, x, rest, out),
+    linearize: (x) => equations.linearize(0, x, rest, 0),
+  });
+  let iterations = 0;
+  const marcher = {
+    time: 0,
+    steps: 0,
+    finished: false,
+    save: () => ({ numbers: { finished: Number(marcher.finished) }, vectors: { state: u.slice() } }),
+    restore({ numbers, vectors }: ReturnType<Run['marcher']['save']>): void {
+      u.set(vectors.state);
+      marcher.finished = numbers.finished === 1;
+    },
+  };
+  return {
+    marcher,
+    advance() {
+      try {
+        // A reaction that is undefined at the first guess names its place here.
+        system.reaction?.evaluate(0, u, space.create());
+        ({ iterations } = solver.solve(u, { tolerance: newton.tolerance }));
+      } catch (error) {
+        if (!(error instanceof ConvergenceError)) throw error;
+        const advice = "give an 'initial' guess nearer to it, or march there with 'time: { end: steady }'";
+        throw new NumericalError(`no steady state was found: ${error.message}. If there is one, ${advice}`);
+      }
+      marcher.finished = true;
+    },
+    details: () => ({ solver: { method: 'newton', iterations, linear: equations.solver.description } }),
+  };
+}
