@@ -1,0 +1,80 @@
+import type { Frame, Measures } from '@partita/physics';
+import type { Reading } from './output/history.ts';
+import type { ResultsFolder } from './output/results-folder.ts';
+import type { Session } from './session.ts';
+import type { Summary } from './summary.ts';
+
+/** The state of a run after a step. Its functions hold only during the call that it is passed to. */
+export interface Progress {
+  readonly time: number;
+  readonly steps: number;
+  /** From 0 to 1; absent if the end is not known. */
+  readonly fraction?: number;
+  /** The fields on the mesh. */
+  frame(): Frame;
+  /** The fields' ranges, integrals and errors, and the quantities. */
+  measure(): Measures;
+}
+
+export interface Observers {
+  /** Aborting it stops the run after the present step; the promise is rejected with its reason. */
+  signal?: AbortSignal;
+  /** Called after each step. If it gives a promise, the run waits for that. */
+  onStep?: (progress: Progress) => unknown;
+}
+
+/** Stepping is synchronous; this often it lets timers, signals and sockets have their turn. */
+const BREATH_MILLISECONDS = 25;
+
+function progressOf(session: Session): Progress {
+  const { clock, span } = session.simulation;
+  const isBounded = span && span.end !== 'steady';
+  return {
+    time: clock.time,
+    steps: clock.steps,
+    fraction: clock.finished ? 1 : isBounded ? (clock.time - span.start) / (Number(span.end) - span.start) : undefined,
+    frame: () => session.frame(),
+    measure: () => session.simulation.measure(),
+  };
+}
+
+/** Advances a session to its end, records what is due on the way, and gives the last reading. */
+export async function march(
+  session: Session,
+  results: ResultsFolder | undefined,
+  seconds: Summary['seconds'],
+  { signal, onStep }: Observers,
+): Promise<Reading> {
+  const { simulation, schedule } = session;
+  const { clock } = simulation;
+  const timed = <Result>(kind: 'solve' | 'output', action: () => Result): Result => {
+    const start = performance.now();
+    try {
+      return action();
+    } finally {
+      seconds[kind] += (performance.now() - start) / 1000;
+    }
+  };
+  const record = (withFrame: boolean): Reading =>
+    timed('output', () => {
+      const reading = session.read();
+      if (withFrame) results?.addFrame(session.frame(), clock.finished);
+      results?.addRow(reading);
+      return reading;
+    });
+  const everyStep = session.model.output?.history === 'steps';
+
+  if (results && simulation.span && !clock.finished && (schedule.isSeries || everyStep)) record(schedule.isSeries);
+  let lastBreath = performance.now();
+  while (!clock.finished) {
+    signal?.throwIfAborted();
+    const limit = schedule.after(clock.time);
+    timed('solve', () => simulation.advance(limit));
+    if (results && !clock.finished && (clock.time === limit || everyStep)) record(clock.time === limit);
+    await onStep?.(progressOf(session));
+    if (performance.now() - lastBreath < BREATH_MILLISECONDS) continue;
+    await new Promise(setImmediate);
+    lastBreath = performance.now();
+  }
+  return record(true);
+}
