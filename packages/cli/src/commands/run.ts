@@ -1,0 +1,53 @@
+import { formatNumber } from '@partita/diagnostics';
+import { loadModel, type Summary, simulate } from '@partita/model';
+import { interruptibly } from '../failure.ts';
+import { formatDuration, ProgressDisplay } from '../progress.ts';
+import { counted, defaultFolder, print, printJson, table } from '../text.ts';
+
+export interface RunFlags {
+  out?: string;
+  set?: string[];
+  threads?: number;
+  json?: boolean;
+}
+
+function describeResult(
+  { title, time, steps, mesh, fields, probes, quantities, seconds }: Summary,
+  out: string,
+): string[] {
+  const digits = (value: number | number[] | null): string =>
+    [value ?? []]
+      .flat()
+      .map((x) => formatNumber(x, 7))
+      .join(', ');
+  const reached = time === 0 ? 'solved' : `reached t = ${formatNumber(time, 7)} in ${counted(steps, 'step')}`;
+  const duration = formatDuration(seconds.setup + seconds.solve + seconds.output);
+  const hasErrors = Object.values(fields).some(({ error }) => error);
+  const rows = Object.entries(fields).map(([name, { min, max, integral, error }]) => [
+    name,
+    ...[min, max, integral].map(digits),
+    ...(hasErrors ? [error ? formatNumber(error.l2) : ''] : []),
+    ...Object.values(probes).map((values) => digits(values[name])),
+  ]);
+  const probeNames = Object.keys(probes).map((name) => `at ${name}`);
+  return [
+    `${title ?? 'The model'}: ${reached} on ${counted(mesh.cells, 'cell')}, in ${duration}`,
+    ...table([['field', 'min', 'max', 'integral', ...(hasErrors ? ['L2 error'] : []), ...probeNames], ...rows]),
+    ...table(Object.entries(quantities).map(([name, value]) => [name, digits(value)])),
+    `Pictures and results are in ${out}`,
+  ];
+}
+
+/** `partita run` */
+export async function runCommand(
+  file: string,
+  { out = defaultFolder(file), set, threads, json }: RunFlags,
+): Promise<void> {
+  const model = loadModel(file, set);
+  const display = new ProgressDisplay();
+  const summary = await interruptibly((signal) =>
+    simulate(model, { out, threads, signal, onStep: display.update, onWarning: display.warn }),
+  ).finally(() => display.clear());
+  if (json) printJson(summary);
+  else print(...describeResult(summary, out));
+}
