@@ -1,16 +1,36 @@
 export { describeMesh, type MeshSummary } from './describe.ts';
 export { boundaryFacets, type CellFacets, facetSlots, facetsAt, facetTwins, LOCAL_FACETS } from './facets.ts';
-export { boxMesh, type GridOptions, gridMesh, intervalMesh, type Range, rectangleMesh } from './generators/grid.ts';
+export {
+  boxMesh,
+  checkGrid,
+  type GridOptions,
+  gridMesh,
+  intervalMesh,
+  type Range,
+  rectangleMesh,
+} from './generators/grid.ts';
 export { hexagonMesh } from './generators/hexagon.ts';
 export { ballMesh, sphereMesh } from './generators/sphere.ts';
-export { type Box, boundingBox, cellMeasures, centroids, facetMeasures, orientCells } from './geometry.ts';
+export {
+  type Box,
+  boundingBox,
+  cellMeasures,
+  centroids,
+  facetMeasures,
+  orientCells,
+  squaredDistance,
+} from './geometry.ts';
 export { checkCellCount } from './limits.ts';
 export { type Location, PointLocator } from './locator.ts';
 export * from './mesh.ts';
 export { type MeshOptions, meshOutline } from './mesher/mesh-outline.ts';
+export { insideOf, shapeBox } from './mesher/queries.ts';
 export { edgeMidpoints } from './midpoints.ts';
 export { findBoundary, findPointGroup, findRegion, sameName } from './names.ts';
 export type * from './outline.ts';
+export { refineMarked } from './refinement/marked.ts';
+export { prolong, type Refinement } from './refinement/split-edges.ts';
+export { refineUniformly } from './refinement/uniform.ts';
 export * from './shapes.ts';
 export {
   type Adjacency,

@@ -50,7 +50,8 @@ function kuhnSimplices(origin: number, counts: readonly number[], strides: reado
   return simplices;
 }
 
-function checkGrid(ranges: readonly Range[], divisions: readonly number[], periodic: readonly boolean[]): void {
+/** Refuses a grid that is empty, too large, or too short to be periodic. */
+export function checkGrid(ranges: readonly Range[], divisions: readonly number[], periodic: readonly boolean[]): void {
   ranges.forEach(([from, to], axis) => {
     checkDivisions(divisions[axis]);
     if (!(from < to && Number.isFinite(to - from))) {

@@ -5,7 +5,7 @@ import { arrange } from './arrangement.ts';
 import { triangulate } from './delaunay.ts';
 import { type Drawing, joinStretches, type Segment, subdivide, withoutLoosePoints } from './drawing.ts';
 import { type Face, findFaces } from './faces.ts';
-import { cutsAlong } from './sampling.ts';
+import { cutsAlong, type Size } from './sampling.ts';
 import { DOMAIN, ShapeTree } from './shape-tree.ts';
 import { type Triangulation, triangleOf } from './triangulation.ts';
 
@@ -111,4 +111,23 @@ export function layOut(outline: Outline): Layout {
     regionNames: [...new Set(regionNames)],
     boundaryNames: [...new Set(tree.drawing.segments.flatMap(({ names }) => names))],
   };
+}
+
+/** A layout's lines in edges of the wanted size that stray from their curves by at most `deviation`. */
+export function sampled({ drawing, tolerance }: Layout, size: Size, deviation: number): Drawing {
+  return arrange(
+    subdivide(drawing, (segment) => cutsAlong(segment, size, deviation)),
+    tolerance,
+  );
+}
+
+/** Triangulates a sampled layout and further points. Triangles outside the domain get the zone -1. */
+export function triangulateZones(drawing: Drawing, further?: ArrayLike<number>): Triangulation {
+  const mesh = triangulate(drawing, further);
+  const zoneOfFace = findFaces(mesh).map(
+    ({ windings }) => ([...windings].find(([, turns]) => turns > 0)?.[0] ?? 0) - 1,
+  );
+  const { zones } = mesh;
+  for (let triangle = 0; triangle < mesh.triangleCount; triangle++) zones[triangle] = zoneOfFace[zones[triangle]];
+  return mesh;
 }

@@ -2,17 +2,13 @@ import { formatNumber, formatPoint, InputError, locating, type Place } from '@pa
 import { checkCellCount, checkLength } from '../limits.ts';
 import type { Mesh } from '../mesh.ts';
 import type { Outline } from '../outline.ts';
-import { arrange } from './arrangement.ts';
-import { triangulate } from './delaunay.ts';
-import { subdivide } from './drawing.ts';
 import { estimateCells, totalArea, UNIT_AREA } from './estimate.ts';
 import { extractMesh } from './extract.ts';
-import { findFaces } from './faces.ts';
 import { advanceFront } from './front.ts';
 import { latticePoints } from './lattice.ts';
-import { type Layout, layOut } from './layout.ts';
+import { type Layout, layOut, sampled, triangulateZones } from './layout.ts';
 import { QualityRefiner } from './quality.ts';
-import { arcLength, cutsAlong, type Size } from './sampling.ts';
+import { arcLength, type Size } from './sampling.ts';
 import { Smoother } from './smoothing.ts';
 
 export interface MeshOptions {
@@ -57,16 +53,8 @@ function fill(layout: Layout, wanted: Size | undefined): Mesh {
   const size = guarded(wanted ?? usual, FLOOR * tolerance);
   if (typeof size !== 'number') checkCellCount(estimateCells(coarse, size), 2);
   const deviation = wanted === undefined ? (DEFAULT_AREA_ERROR * area) / perimeter : Infinity;
-  const drawing = arrange(
-    subdivide(layout.drawing, (segment) => cutsAlong(segment, size, deviation)),
-    tolerance,
-  );
-  const mesh = triangulate(drawing, typeof size === 'number' ? latticePoints(drawing, size) : []);
-  const zoneOfFace = findFaces(mesh).map(
-    ({ windings }) => ([...windings].find(([, turns]) => turns > 0)?.[0] ?? 0) - 1,
-  );
-  for (let triangle = 0; triangle < mesh.triangleCount; triangle++)
-    mesh.zones[triangle] = zoneOfFace[mesh.zones[triangle]];
+  const drawing = sampled(layout, size, deviation);
+  const mesh = triangulateZones(drawing, typeof size === 'number' ? latticePoints(drawing, size) : []);
   mesh.dropOutside();
   advanceFront(mesh, size);
   const smoother = new Smoother(mesh);

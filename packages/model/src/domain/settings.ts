@@ -71,19 +71,38 @@ export interface FileShape extends Named {
 export type PlaneShape =
   RectangleShape | HexagonShape | DiskShape | EllipseShape | PolygonShape | CombinedShape | FileShape;
 
+/** A box that picks a part of a solid or a surface. A range that is left out is unbounded. */
+export interface BoxPart {
+  shape: 'box';
+  x?: Pair;
+  y?: Pair;
+  z?: Pair;
+}
+
+/** A ball that picks a part of a solid or a surface. */
+export interface BallPart {
+  shape: 'ball';
+  radius: Formula;
+  /** Default: [0, 0, 0]. */
+  centre?: Triple;
+}
+
+/** A set of points: a condition such as `x < 1/2`, or a shape. In space, a plane shape holds for every z. */
+export type Part = string | PlaneShape | BoxPart | BallPart;
+
 /** What every domain takes. */
 interface Meshing {
-  /** The wanted edge length. Where the mesher makes the mesh, it may be a formula of x and y. */
+  /** The wanted edge length. For outlines, rectangles, hexagons and meshes from files, it may be a formula of position. */
   size?: Formula;
   /** How many times every edge of the finished mesh is halved. Default: 0. */
   refine?: Formula;
   /**
-   * Named parts of the domain. The mesh follows the rim of a shape. A condition such as `x < 1/2` picks the cells
-   * whose centres meet it, and `rest` picks those that are in no other region.
+   * Named parts of the domain: the cells whose centres lie in a shape or meet a condition such as `x < 1/2`; `rest`
+   * picks those that are in no other region. The mesher follows the rims of shapes, and the lines and ellipses of conditions.
    */
-  regions?: Record<string, string | PlaneShape>;
-  /** Named parts of the outer boundary: the facets that meet a condition such as `y > 0 and x < 1`. */
-  boundaries?: Record<string, string>;
+  regions?: Record<string, Part>;
+  /** Named parts of the outer boundary: the facets that meet a condition such as `y > 0 and x == 1`, or lie in a shape. */
+  boundaries?: Record<string, Part>;
   /** Named lines inside the domain: a list of points, the rim of a shape, or the facets `between` two regions. */
   interfaces?: Record<string, Pair[] | PlaneShape | Between>;
 }

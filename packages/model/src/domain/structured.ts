@@ -1,6 +1,6 @@
 import { formatPoint, InputError, locating } from '@partita/diagnostics';
 import { COORDINATES, compile, type Formula, type FormulaContext } from '@partita/formula';
-import { ballMesh, gridMesh, hexagonMesh, type Mesh, type Range, sphereMesh } from '@partita/mesh';
+import { ballMesh, checkGrid, gridMesh, hexagonMesh, type Mesh, type Range, sphereMesh } from '@partita/mesh';
 import type {
   BoxDomain,
   HexagonDomain,
@@ -89,9 +89,9 @@ function buildGrid(domain: GridDomain, context: FormulaContext): Mesh {
   );
   const joined: boolean | readonly string[] = domain.periodic ?? false;
   const periodic = axes.map((axis) => (typeof joined === 'boolean' ? joined : joined.includes(axis)));
-  const mesh = locating({ path: resolutionPath(domain) }, () => gridMesh(ranges, divisions, { periodic }));
   const map = readMap(domain, context, dimension);
-  return map ? locating({ path: ['domain', 'map'] }, () => gridMesh(ranges, divisions, { periodic, map })) : mesh;
+  locating({ path: resolutionPath(domain) }, () => checkGrid(ranges, divisions, periodic));
+  return locating({ path: ['domain', 'map'] }, () => gridMesh(ranges, divisions, { periodic, map }));
 }
 
 function curveLength(curve: PointMap): number {
@@ -136,14 +136,9 @@ function buildTransfinite(domain: TransfiniteDomain, context: FormulaContext): M
     lengths,
     Math.sqrt((lengths[0] * lengths[1]) / DEFAULT_GRID_CELLS[1]),
   );
-  return gridMesh(
-    [
-      [0, 1],
-      [0, 1],
-    ],
-    divisions,
-    { map },
-  );
+  const unit: Range = [0, 1];
+  locating({ path: resolutionPath(domain) }, () => checkGrid([unit, unit], divisions, []));
+  return gridMesh([unit, unit], divisions, { map });
 }
 
 /** Builds a domain whose mesh follows a fixed pattern. It takes `refine` as more divisions, so the pattern stays. */
