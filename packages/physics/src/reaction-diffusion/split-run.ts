@@ -62,27 +62,13 @@ export function splitRun(
     choice === 'auto' ? firstStep === undefined && hasRoom && isStiff() : choice.startsWith('implicit');
   const implicitReaction = wantsImplicit ? reaction : undefined;
 
-<<<<<<< Updated upstream
-  const needsDamping = (): boolean =>
-    firstStep !== undefined && entry.order > 1 && isRough(system, transport, start, firstStep, u);
-  const { damping = 'auto', theta } = time;
-  const options: SplitOptions = {
-    ...span,
-    method,
-    corrections: time.corrections,
-    reevaluate: time.reevaluate,
-    theta: theta === undefined ? undefined : formulas.number(theta, ['time', 'theta']),
-    damping:
-      damping === 'auto' ? (needsDamping() ? DAMPED_STEPS : 0) : formulas.integer(damping, ['time', 'damping'], 0),
-  };
+  const needsDamping = (t: number, dt: number): boolean => entry.order > 1 && isRough(system, transport, t, dt, u);
+  const { corrections, reevaluate } = time;
+  const options: SplitOptions = { ...readSchemeOptions(time, formulas, needsDamping), method, corrections, reevaluate };
   // The last part is the one that the step ends on, so a stiff reaction leaves the state near its slow manifold.
   const place = choice === 'implicit-first' ? 0 : transport.implicit.length;
   const isCorrected = (time.corrections ?? 'none') !== 'none';
   const implicit = (isCorrected && transport.corrected?.(implicitReaction ? place + 1 : 0)) || transport.implicit;
-=======
-  const needsDamping = (t: number, dt: number): boolean => entry.order > 1 && isRough(system, transport, t, dt, u);
-  const options: SplitOptions = { ...readSchemeOptions(time, formulas, needsDamping), method };
->>>>>>> Stashed changes
   const parts = {
     space,
     fields,
