@@ -18,6 +18,14 @@ const RANGES = [
 ];
 const UNITS_PER_EM = 512;
 
+const CAP_HEIGHT = 372;
+/** Signs that the subsets lack, made by turning or mirroring a letter. */
+const DERIVED = {
+  '∇': ['Δ', (x, y) => [x, -CAP_HEIGHT - y]],
+  '∂': ['6', (x, y, advance) => [advance - x, y]],
+  '∞': ['8', (x, y) => [CAP_HEIGHT / 8 - y, -0.85 * x]],
+};
+
 const fontFile = (subset, weight) => `node_modules/@fontsource/inter/files/inter-${subset}-${weight}-normal.woff`;
 
 /** The hollow box that stands for missing letters, as the corners of its two contours. */
@@ -69,6 +77,14 @@ function bake(fonts, contours) {
       const glyph = font.charToGlyph(letter);
       face += entry(code, (glyph.advanceWidth * UNITS_PER_EM) / font.unitsPerEm, outlineOf(glyph), contours);
     }
+  }
+  for (const [sign, [letter, move]] of Object.entries(DERIVED)) {
+    const font = fonts.find((subset) => subset.charToGlyphIndex(letter) > 0);
+    const glyph = font.charToGlyph(letter);
+    const advance = (glyph.advanceWidth * UNITS_PER_EM) / font.unitsPerEm;
+    const moved = (step) => [0, 2].flatMap((k) => (k < step.length ? move(step[k], step[k + 1], advance) : []));
+    const outline = outlineOf(glyph).map((steps) => steps.map(moved));
+    face += entry(sign.codePointAt(0), sign === '∞' ? 1.25 * CAP_HEIGHT : advance, outline, contours);
   }
   return `${face};`;
 }

@@ -21,28 +21,28 @@ export function cameraFor({ spaceDimension, yDown }: Mesh): Camera {
   ];
 }
 
-/** Points or vectors in the camera's axes. */
-export function look(camera: Camera, points: ArrayLike<number>): Float64Array {
-  const dimension = camera.length;
-  const seen = new Float64Array(points.length);
-  for (let axis = 0; axis < dimension; axis++) {
-    for (let k = 0; k < dimension; k++) addMultiple(seen, axis, points, k, camera[axis][k], dimension);
-  }
-  return seen;
-}
-
-function addMultiple(
+/** Writes `factors . point + shift` for each point into its component `axis` in `target`. */
+export function projectAxis(
+  points: Float64Array,
+  factors: readonly number[],
+  shift: number,
   target: Float64Array,
-  to: number,
-  source: ArrayLike<number>,
-  from: number,
-  factor: number,
-  stride: number,
+  axis: number,
 ): void {
-  if (factor !== 0) for (let at = 0; at < target.length; at += stride) target[at + to] += factor * source[at + from];
+  const [x, y, z] = factors;
+  const dimension = factors.length;
+  for (let at = 0; at < points.length; at += dimension) {
+    target[at + axis] = x * points[at] + y * points[at + 1] + (dimension === 3 ? z * points[at + 2] : 0) + shift;
+  }
 }
 
 /** The box around points, in the camera's axes. */
 export function seenBox(camera: Camera, points: Float64Array): Box {
-  return boundingBox({ points: look(camera, points), spaceDimension: camera.length });
+  const spaceDimension = camera.length;
+  // A plane camera looks along the axes, so two corners stand for all points.
+  const own = boundingBox({ points, spaceDimension });
+  const extremes = spaceDimension === 2 ? Float64Array.of(...own.min, ...own.max) : points;
+  const seen = new Float64Array(extremes.length);
+  for (const [axis, direction] of camera.entries()) projectAxis(extremes, direction, 0, seen, axis);
+  return boundingBox({ points: seen, spaceDimension });
 }

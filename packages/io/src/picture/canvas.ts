@@ -1,4 +1,4 @@
-import { type Colour, mix, PAPER } from './colours.ts';
+import { type Colour, isLight, mix, PAPER } from './colours.ts';
 import { type Font, type Glyph, glyphsOf, shortened } from './glyphs.ts';
 
 /** A picture: red, green, blue and alpha for each pixel, by rows from the top. */
@@ -22,6 +22,8 @@ export interface Pen {
   readonly colour: Colour;
   readonly width: number;
   readonly opacity?: number;
+  /** Takes the place of `colour` where the ground is light. */
+  readonly onLight?: Colour;
   /** Nothing is drawn outside this. */
   readonly within?: Rect;
 }
@@ -74,7 +76,7 @@ export class Canvas {
   }
 
   /** Draws lines with round ends and joints. */
-  stroke(lines: readonly Polyline[], { colour, width, opacity = 1, within }: Pen): void {
+  stroke(lines: readonly Polyline[], { colour, width, opacity = 1, onLight = colour, within }: Pen): void {
     const { pixels, coverage, touched } = this;
     const bounds = within ?? { x: 0, y: 0, width: this.width, height: this.height };
     const reach = Math.max(width, 1) / 2 + 0.5;
@@ -85,7 +87,7 @@ export class Canvas {
     const strength = (opacity * Math.min(width, 1)) / 255;
     for (let i = 0; i < touched.length; i++) {
       const at = touched[i];
-      pixels[at] = mix(pixels[at], colour, strength * coverage[at]);
+      pixels[at] = mix(pixels[at], isLight(pixels[at]) ? onLight : colour, strength * coverage[at]);
       coverage[at] = 0;
     }
     touched.length = 0;

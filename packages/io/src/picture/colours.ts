@@ -24,8 +24,10 @@ const SERIES = [0x2563eb, 0xe8590c, 0x0f9d6b, 0xd6336c, 0x7c3aed, 0x0ea5c6, 0xc9
 
 export const SERIES_COLOURS = SERIES.length;
 
+/** The colours come round again, darker and then lighter. */
 export function seriesColour(index: number): Colour {
-  return SERIES[index % SERIES.length];
+  const round = Math.floor(index / SERIES.length) % 3;
+  return mix(SERIES[index % SERIES.length], round === 1 ? INK : PAPER, round === 0 ? 0 : 0.4);
 }
 
 /** The colour that lies `share` of the way from `under` to `over`. */
@@ -35,6 +37,11 @@ export function mix(under: Colour, over: Colour, share: number): Colour {
   const redAndBlue = (Math.imul(under & 0xff00ff, rest) + Math.imul(over & 0xff00ff, weight)) >>> 8;
   const green = ((under & 0xff00) * rest + (over & 0xff00) * weight) >>> 8;
   return OPAQUE | (redAndBlue & 0xff00ff) | (green & 0xff00);
+}
+
+/** Whether dark ink shows better on a colour than white does. */
+export function isLight(colour: Colour): boolean {
+  return 3 * (colour & 0xff) + 6 * ((colour >> 8) & 0xff) + ((colour >> 16) & 0xff) > 1450;
 }
 
 export type ColourMap = keyof typeof tables;

@@ -4,14 +4,16 @@ export interface Coverage {
   readonly rows: number;
   /** The triangle plus one; 0 where there is none. */
   readonly owners: Int32Array;
-  /** The barycentric weights of that triangle's second and third corner. */
-  readonly weights: Float32Array;
+  /** The barycentric weights of that triangle's second and third corner, in units of `WEIGHT_UNIT`. */
+  readonly weights: Uint16Array;
   /** In a view of space, the distance behind the screen. */
   readonly depths?: Float32Array;
 }
 
 /** Whether the point of a triangle with these weights is cut away. */
 export type Cutter = (triangle: number, second: number, third: number) => boolean;
+
+export const WEIGHT_UNIT = 2 ** -15;
 
 /** Triangles grow by this share, so that rounding opens no cracks between them. */
 const SLACK = 1e-7;
@@ -28,7 +30,7 @@ export function rasterise(
   isCut?: Cutter,
 ): Coverage {
   const owners = new Int32Array(columns * rows);
-  const weights = new Float32Array(2 * columns * rows);
+  const weights = new Uint16Array(2 * columns * rows);
   const depths = dimension === 3 ? new Float32Array(columns * rows).fill(Infinity) : undefined;
   for (let triangle = 0; 3 * triangle < triangles.length; triangle++) {
     const a = dimension * triangles[3 * triangle];
@@ -50,7 +52,7 @@ export function rasterise(
       for (let column = left | 0; column <= right; column++) {
         const second = secondByX * (column - x) + secondByY * (row - y);
         const third = thirdByX * (column - x) + thirdByY * (row - y);
-        if (!(Math.min(second, third, 1 - second - third) >= -SLACK)) continue;
+        if (!(second >= -SLACK && third >= -SLACK && second + third <= 1 + SLACK)) continue;
         const at = row * columns + column;
         if (depths) {
           const depth =
@@ -59,8 +61,8 @@ export function rasterise(
           depths[at] = depth;
         }
         owners[at] = triangle + 1;
-        weights[2 * at] = second;
-        weights[2 * at + 1] = third;
+        weights[2 * at] = second / WEIGHT_UNIT + 0.5;
+        weights[2 * at + 1] = third / WEIGHT_UNIT + 0.5;
       }
     }
   }
@@ -92,8 +94,8 @@ export function sampleRow(
       const a = values[triangles[3 * triangle]];
       const b = values[triangles[3 * triangle + 1]];
       const c = values[triangles[3 * triangle + 2]];
-      const second = weights[2 * at];
-      const third = weights[2 * at + 1];
+      const second = WEIGHT_UNIT * weights[2 * at];
+      const third = WEIGHT_UNIT * weights[2 * at + 1];
       const first = 1 - second - third;
       line[column] = first * a + second * b + third * c;
       if (!middles) continue;

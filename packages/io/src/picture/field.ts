@@ -8,8 +8,8 @@ import { drawBottomAxis, drawHeading, drawSideAxis, type PictureOptions } from '
 import { drawBearings, drawOutline, edgeLines, paint, stretchNote } from './paint.ts';
 import { drawPlot } from './plot.ts';
 import { profileOf } from './profile.ts';
+import { rimOf } from './rim.ts';
 import { magnitude } from './scalars.ts';
-import { visibleFacets } from './skin.ts';
 import { digitsFor, extentOf, type Interval, isFlat, linearTicks, typeset, widened } from './ticks.ts';
 import { type View, viewOf } from './view.ts';
 
@@ -85,7 +85,7 @@ export function drawField(mesh: Mesh, field: Field, options: FieldPictureOptions
   const isConstant = extent && !options.range && isFlat(extent);
   paint(canvas, view, view.skin.restrict(scalar), isConstant ? table.subarray(128, 129) : table, range);
   if (displacement && !view.light) {
-    canvas.stroke(edgeLines(view, visibleFacets(mesh).facets, mesh.points), { colour: RULE, width: unit });
+    canvas.stroke(edgeLines(view, rimOf(mesh), mesh.points), { colour: RULE, width: unit });
   }
   drawOverlays(canvas, view, overlays, flowStyle);
   drawOutline(canvas, view);

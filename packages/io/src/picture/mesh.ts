@@ -1,4 +1,4 @@
-import { type Boundary, cellCount, facetSlots, type Mesh, vertexCount } from '@partita/mesh';
+import { type Boundary, boundingBox, cellCount, facetSlots, type Mesh, vertexCount } from '@partita/mesh';
 import { sharedEdges } from '../edges.ts';
 import { Canvas, type Polyline, type Raster } from './canvas.ts';
 import { ABSENT, type Colour, INK, mix, PAPER, seriesColour } from './colours.ts';
@@ -6,6 +6,7 @@ import { layOutLegend, swatch } from './legend.ts';
 import { drawHeading, type PictureOptions } from './page.ts';
 import { drawBearings, drawOutline, edgeLines, paint, stretchNote } from './paint.ts';
 import { drawPlot } from './plot.ts';
+import { typeset } from './ticks.ts';
 import { View } from './view.ts';
 
 export interface MeshPictureOptions extends PictureOptions {
@@ -86,6 +87,12 @@ function drawBoundaries(canvas: Canvas, view: View, colours: readonly Colour[]):
   }
 }
 
+/** A view of space has no rulers, so its size is given in words. */
+function measurements(mesh: Mesh): string {
+  const { min, max } = boundingBox(mesh);
+  return max.map((end, axis) => typeset(end - min[axis], 3)).join(' × ');
+}
+
 /** An interval shows how its cells are graded. */
 function drawInterval(mesh: Mesh, options: PictureOptions, subtitle: string): Raster {
   const { points, cells } = mesh;
@@ -138,7 +145,10 @@ export function drawMesh(mesh: Mesh, { title = 'Mesh', width, cutAway = true }: 
   drawOutline(canvas, view);
   if (!isSolid) drawBoundaries(canvas, view, boundaryColours);
   drawBearings(canvas, view);
-  drawHeading(canvas, page.unit, { title, details: [size, showsEdges ? '' : 'too fine to show', stretchNote(view)] });
+  drawHeading(canvas, page.unit, {
+    title,
+    details: [size, light && measurements(mesh), showsEdges ? '' : 'edges too fine to show', stretchNote(view)],
+  });
   legend.draw(canvas, page.height);
   return canvas.raster;
 }

@@ -79,9 +79,7 @@ function drawFlow(canvas: Canvas, view: View, flow: Field, style: FlowStyle): vo
   const { unit } = view.page;
   const trace = style === 'arrows' || view.light ? arrows : streamlinesWithHeads;
   const lines = onPage(view, trace(grid, fastest, unit * view.density));
-  // A light line with a dark edge shows on every colour.
-  canvas.stroke(lines, { colour: INK, width: 2.8 * unit, opacity: 0.22 });
-  canvas.stroke(lines, { colour: PAPER, width: 1.1 * unit, opacity: 0.9 });
+  canvas.stroke(lines, { colour: PAPER, onLight: INK, width: 1.1 * unit, opacity: 0.78 });
 }
 
 /** The level line by marching squares over the samples. It does not cross a silhouette. */

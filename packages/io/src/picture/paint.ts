@@ -1,8 +1,8 @@
 import type { Canvas, Polyline } from './canvas.ts';
-import { ABSENT, type Colour, INK, mix, OPAQUE, PAPER, RULE } from './colours.ts';
+import { ABSENT, INK, mix, OPAQUE, PAPER, RULE } from './colours.ts';
 import { sampleRow, type TriangleValues } from './coverage.ts';
 import { drawBottomAxis, drawSideAxis, labelStyle, MARGIN } from './page.ts';
-import { visibleFacets } from './skin.ts';
+import { rimOf } from './rim.ts';
 import { type Interval, linearTicks, typeset } from './ticks.ts';
 import type { View } from './view.ts';
 
@@ -84,9 +84,9 @@ export function edgeLines(view: View, pairs: Int32Array, places = view.skin.poin
 }
 
 /** The edge of a plane mesh. It covers the steps of the pixels, so the inside needs only one sample for each. */
-export function drawOutline(canvas: Canvas, view: View, colour: Colour = INK): void {
+export function drawOutline(canvas: Canvas, view: View): void {
   if (view.light) return;
-  canvas.stroke(edgeLines(view, visibleFacets(view.mesh).facets), { colour, width: Math.max(1.1, view.page.unit) });
+  canvas.stroke(edgeLines(view, rimOf(view.mesh)), { colour: INK, width: Math.max(1.1, view.page.unit) });
 }
 
 /** Three short axes in the corner of a view of space. */

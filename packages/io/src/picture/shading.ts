@@ -1,13 +1,13 @@
-import type { Coverage } from './coverage.ts';
+import { type Coverage, WEIGHT_UNIT } from './coverage.ts';
 
 /** A vertex is on a crease if a triangle's normal is further from the mean normal than this cosine. */
 const SMOOTH_COSINE = 0.85;
 /** Towards the lamp, in the axes of the screen (right, down, away): above the viewer's left shoulder. */
-const LAMP = [-0.42, -0.62, -0.66];
+const LAMP = [-0.3, -0.6, -0.74];
 /** Between the lamp and the viewer: the normal that gleams. */
-const HALFWAY = [-0.23, -0.34, -0.91];
+const HALFWAY = [-0.16, -0.32, -0.934];
 /** A jump in light between neighbouring samples that marks a crease. */
-const CREASE = 0.05;
+const CREASE = 0.03;
 const OUTLINE_LIGHT = 0.62;
 
 /** Writes the unit normal of a triangle that faces the viewer. Files orient their surfaces either way, or not at all. */
@@ -95,12 +95,12 @@ export function shade(screen: Float64Array, triangles: Int32Array, coverage: Cov
         gleaming[k] = sign === 0 ? dot(HALFWAY, face, 0) : sign * dot(HALFWAY, normals, vertex);
       }
     }
-    const second = weights[2 * at];
-    const third = weights[2 * at + 1];
+    const second = WEIGHT_UNIT * weights[2 * at];
+    const third = WEIGHT_UNIT * weights[2 * at + 1];
     const first = 1 - second - third;
     let gleam = first * gleaming[0] + second * gleaming[1] + third * gleaming[2];
     for (let k = 0; k < 5; k++) gleam *= gleam;
-    light[at] = 0.68 + 0.35 * (first * lit[0] + second * lit[1] + third * lit[2]) + 0.12 * gleam;
+    light[at] = 0.72 + 0.31 * (first * lit[0] + second * lit[1] + third * lit[2]) + 0.15 * gleam;
   }
   return depths ? addOutlines(light, coverage, depths) : light;
 }

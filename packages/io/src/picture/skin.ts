@@ -1,4 +1,4 @@
-import { boundaryFacets, boundingBox, type facetsAt, LOCAL_EDGES, type Mesh } from '@partita/mesh';
+import { boundaryFacets, boundingBox, LOCAL_EDGES, type Mesh } from '@partita/mesh';
 import type { Field } from '@partita/physics';
 import { sharedEdges } from '../edges.ts';
 import type { Cutter, TriangleValues } from './coverage.ts';
@@ -18,16 +18,6 @@ export interface Skin {
 
 /** The side of each axis that faces the camera. The corner of a solid that lies on all three is cut away. */
 const NEAR_SIDE = [1, -1, 1];
-
-const openMeshes = new WeakMap<Mesh, Mesh>();
-
-/** The facets at which a mesh ends in a picture, which include periodic seams. */
-export function visibleFacets(mesh: Mesh): ReturnType<typeof facetsAt> {
-  if (!mesh.representatives) return boundaryFacets(mesh);
-  const open = openMeshes.get(mesh) ?? { ...mesh, representatives: undefined };
-  openMeshes.set(mesh, open);
-  return boundaryFacets(open);
-}
 
 export function surfaceSkin(mesh: Mesh, points: Float64Array): Skin {
   return {
@@ -127,7 +117,8 @@ function restrictQuadratic(mesh: Mesh, patchwork: Patchwork, atVertices: Float64
 /** The outside of a solid whose vertices lie at `places`; with `cutAway`, less the eighth that faces the camera. */
 export function solidSkin(mesh: Mesh, places: Float64Array, cutAway: boolean): Skin {
   const patchwork = new Patchwork();
-  const outside = visibleFacets(mesh);
+  // A picture ends at periodic seams too.
+  const outside = boundaryFacets(mesh.representatives ? { ...mesh, representatives: undefined } : mesh);
   const pointOf = new Int32Array(places.length / 3).fill(-1);
   outside.cells.forEach((cell, i) => {
     const corners = Array.from(outside.facets.subarray(3 * i, 3 * i + 3), (vertex) => {

@@ -17,6 +17,9 @@ export interface Ticks {
 /** Labels that would need more digits than this are counted from an offset. */
 const MOST_DIGITS = 5;
 
+/** An end that misses a tick by this share of a step, a pixel at most, still gets it. */
+const END_SLACK = 0.005;
+
 const withMinus = (text: string): string => text.replace('-', '−');
 
 function powerOfTen(exponent: number): string {
@@ -82,12 +85,12 @@ export function linearTicks(interval: Interval, count: number): Ticks {
   const stepExponent = Math.floor(Math.log10(step) + 1e-9);
   const needsOffset = Math.max(-low, high) / step > 10 ** MOST_DIGITS;
   const coarse = 10 ** (stepExponent + 2);
-  const offset = needsOffset ? Math.round((low / 2 + high / 2) / coarse) * coarse : 0;
-  const largest = Math.floor(Math.log10(Math.max(offset - low, high - offset, step)));
+  const offset = needsOffset ? Math.trunc((Math.abs(low) > Math.abs(high) ? low : high) / coarse) * coarse : 0;
+  const largest = Math.floor(Math.log10(Math.max(Math.abs(low - offset), Math.abs(high - offset), step)));
   const exponent = largest >= 5 || largest < -3 ? largest : 0;
   const decimals = Math.max(0, exponent - stepExponent);
   const ticks: Tick[] = [];
-  for (let i = Math.ceil((low - offset) / step - 1e-6); i <= (high - offset) / step + 1e-6; i++) {
+  for (let i = Math.ceil((low - offset) / step - END_SLACK); i <= (high - offset) / step + END_SLACK; i++) {
     ticks.push({ value: offset + i * step, label: withMinus((i * (step / 10 ** exponent)).toFixed(decimals)) });
   }
   const factor = exponent === 0 ? '' : `×${powerOfTen(exponent)}`;

@@ -1,6 +1,6 @@
 import type { Box, Mesh } from '@partita/mesh';
 import type { Field } from '@partita/physics';
-import { type Camera, cameraFor, look, seenBox } from './camera.ts';
+import { type Camera, cameraFor, projectAxis, seenBox } from './camera.ts';
 import type { Rect } from './canvas.ts';
 import { type Coverage, rasterise, sampleRow } from './coverage.ts';
 import { HEADING_HEIGHT, MARGIN, type Page, unitFor } from './page.ts';
@@ -103,19 +103,19 @@ export class View {
     if (dimension === 3) this.light = shade(screen, this.skin.triangles, this.coverage);
   }
 
-  private place(points: ArrayLike<number>, zoom: number, origin: readonly number[]): Float64Array {
-    const screen = look(this.camera, points);
-    const dimension = this.camera.length;
-    for (let axis = 0; axis < dimension; axis++) {
-      const [start, scale, shift] = [this.window.min[axis], zoom * this.scales[axis], origin[axis]];
-      for (let at = axis; at < screen.length; at += dimension) screen[at] = (screen[at] - start) * scale + shift;
+  private place(points: Float64Array, zoom: number, origin: readonly number[]): Float64Array {
+    const screen = new Float64Array(points.length);
+    for (const [axis, direction] of this.camera.entries()) {
+      const scale = zoom * this.scales[axis];
+      const factors = direction.map((part) => scale * part);
+      projectAxis(points, factors, origin[axis] - scale * this.window.min[axis], screen, axis);
     }
     return screen;
   }
 
   /** Where points lie on the page, in pixels, with their depth in a view of space. */
   project(points: ArrayLike<number>): Float64Array {
-    return this.place(points, 1, [this.page.area.x, this.page.area.y, 0]);
+    return this.place(Float64Array.from(points), 1, [this.page.area.x, this.page.area.y, 0]);
   }
 
   /** A scalar field at every sample: NaN where it does not show. */
