@@ -3,8 +3,8 @@ import type { Team } from '@partita/parallel';
 import { type SparseMatrix, withValues } from '../../sparse-matrix.ts';
 import type { NearNullSpace } from '../solver/hints.ts';
 import { isCoupled } from '../sparse/algebra.ts';
-import { addresses, inBatches } from '../sparse/rows.ts';
-import { acrossRows, galerkinProduct, releaseMatrix, smoothProlongator, transposeOn } from '../sparse/setup-kernels.ts';
+import { galerkinProduct, smoothProlongator, transposeOn } from '../sparse/products.ts';
+import { acrossRows, addresses, inBatches, releaseMatrix } from '../sparse/rows.ts';
 import type { Smoother } from './smoother.ts';
 import { fitModes } from './tentative.ts';
 

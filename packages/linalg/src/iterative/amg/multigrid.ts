@@ -5,8 +5,7 @@ import type { MatrixOperator } from '../operator.ts';
 import { Factorization } from '../solver/factorization.ts';
 import { type MatrixHints, type NearNullSpace, nearNullSpaceOf } from '../solver/hints.ts';
 import type { SolverSettings } from '../solver/settings.ts';
-import { withMatrixOn } from '../sparse/rows.ts';
-import { releaseMatrix } from '../sparse/setup-kernels.ts';
+import { releaseMatrix, withMatrixOn } from '../sparse/rows.ts';
 import { SparseOperator } from '../sparse/sparse-operator.ts';
 import { type Traits, traitsOf } from '../sparse/traits.ts';
 import { coarsen } from './coarsening.ts';
@@ -96,7 +95,7 @@ export class Multigrid implements MatrixOperator {
         releaseMatrix(heap, prolongator);
         return;
       }
-      this.transfers.push(new Transfer(prolongator, team));
+      this.transfers.push(new Transfer(prolongator, team, coarseSpace?.modes.length));
       this.nearNull = coarseSpace;
     }
     const coarse = this.transfers[depth].project(matrix);
@@ -107,11 +106,11 @@ export class Multigrid implements MatrixOperator {
     }
   }
 
-  private addLevel(matrix: SparseMatrix, { symmetric }: Traits): Level {
+  private addLevel(matrix: SparseMatrix, traits: Traits): Level {
     const { team, options } = this;
     const space = new VectorSpace(matrix.rowCount, team);
     const operator = (this.levels.length === 0 && options.operator) || new SparseOperator(matrix, team);
-    const smoother = new Smoother(space, operator, matrix, { sweeps: options.sweeps ?? 2, symmetric });
+    const smoother = new Smoother(space, operator, matrix, traits, options.sweeps ?? 2);
     const level = { space, operator, smoother, entryCount: matrix.columns.length };
     this.levels.push(level);
     return level;
@@ -145,7 +144,7 @@ export class Multigrid implements MatrixOperator {
     if (this.levels[depth + 1]?.entryCount < this.levels[depth].entryCount / 2.5) {
       this.cycle(depth + 1, transfer.x, transfer.b, true);
     }
-    transfer.prolongation.accumulate(start, x, 1, transfer.x);
+    transfer.correct(start, x);
     smoother.smooth(x, b, start);
   }
 }

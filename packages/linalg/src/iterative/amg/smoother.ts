@@ -1,8 +1,9 @@
 import { NumericalError } from '@partita/diagnostics';
 import type { SparseMatrix } from '../../sparse-matrix.ts';
 import type { VectorSpace } from '../../vector-space.ts';
-import { acrossRows } from '../sparse/setup-kernels.ts';
+import { acrossRows } from '../sparse/rows.ts';
 import type { SparseOperator } from '../sparse/sparse-operator.ts';
+import type { Traits } from '../sparse/traits.ts';
 
 const LANCZOS_STEPS = 8;
 /** Lanczos approaches the largest eigenvalue from below, and the smoother amplifies whatever lies far above. */
@@ -41,7 +42,8 @@ export class Smoother {
     private readonly space: VectorSpace,
     private readonly operator: SparseOperator,
     matrix: SparseMatrix,
-    { sweeps, symmetric }: { sweeps: number; symmetric: boolean },
+    { symmetric, sign }: Traits,
+    sweeps: number,
   ) {
     [this.scales, this.spare] = [space.create(), space.create()];
     const radii = this.spare;
@@ -52,7 +54,7 @@ export class Smoother {
       this.release();
       throw new NumericalError("multigrid needs a matrix without zeros on its diagonal; try the method 'lu'");
     }
-    this.radius = symmetric ? Math.min(bound, SAFETY * this.estimateRadius(bound)) : bound;
+    this.radius = symmetric ? this.estimateRadius(sign, bound) : bound;
     // Complex eigenvalues stray from the interval on which a Chebyshev polynomial is small.
     const lowest = symmetric ? 1 / (2 + 2 * sweeps) : 1;
     this.weights = Array.from({ length: sweeps }, (_, i) => {
@@ -80,17 +82,17 @@ export class Smoother {
     this.space.discard(this.scales, this.spare);
   }
 
-  /** A few steps of Lanczos in the inner product of the diagonal. */
-  private estimateRadius(bound: number): number {
+  /** A few steps of Lanczos in the inner product of the diagonal. They end once they confirm Gershgorin's `bound`. */
+  private estimateRadius(sign: number, bound: number): number {
     const { space, operator, scales, spare: z } = this;
-    const sign = Math.sign(scales[0]);
     let [v, previous] = [space.create(), space.create()];
     for (let i = 0, state = 1; i < v.length; i++) {
       state = (Math.imul(state, 1664525) + 1013904223) | 0;
-      v[i] = state / 2 ** 31 / Math.sqrt(Math.abs(scales[i]));
+      if (sign * scales[i] > 0) v[i] = state / 2 ** 31 / Math.sqrt(sign * scales[i]);
     }
     const [diagonal, beside]: number[][] = [[], []];
-    for (let step = 0, before = 1; step < LANCZOS_STEPS; step++) {
+    let radius = 0;
+    for (let step = 0, before = 1; step < LANCZOS_STEPS && radius < bound; step++) {
       operator.relax(z, undefined, sign, scales, v);
       const length = Math.sqrt(space.dot(v, z));
       if (!(length > 1e-8)) break;
@@ -98,10 +100,11 @@ export class Smoother {
       operator.accumulate(previous, previous, (-sign * before) / length ** 2, z);
       const entry = -space.dot(z, previous) / before;
       diagonal.push(entry);
+      radius = SAFETY * largestEigenvalue(diagonal, beside, bound);
       space.combine(previous, [-length / before, previous], [-entry / length, v]);
       [v, previous, before] = [previous, v, length];
     }
     space.discard(v, previous);
-    return diagonal.length < LANCZOS_STEPS ? bound : largestEigenvalue(diagonal, beside, bound);
+    return diagonal.length < LANCZOS_STEPS ? bound : Math.min(bound, radius);
   }
 }

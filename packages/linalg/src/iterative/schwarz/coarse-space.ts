@@ -7,8 +7,7 @@ import type { LinearOperator } from '../operator.ts';
 import { Factorization } from '../solver/factorization.ts';
 import { type MatrixHints, modesOf } from '../solver/hints.ts';
 import { fromTriplets, isCoupled, rowsOf } from '../sparse/algebra.ts';
-import { withMatrixOn } from '../sparse/rows.ts';
-import { releaseMatrix } from '../sparse/setup-kernels.ts';
+import { releaseMatrix, withMatrixOn } from '../sparse/rows.ts';
 import { traitsOf } from '../sparse/traits.ts';
 import { concatenate, type Subdomain } from './subdomains.ts';
 
@@ -65,7 +64,7 @@ export class CoarseSolve implements LinearOperator {
     const { transfer } = this;
     transfer.restrict(residual);
     this.factors?.apply(transfer.x, transfer.b);
-    transfer.prolongation.apply(out, transfer.x);
+    transfer.correct(out);
   }
 
   release(): void {

@@ -1,8 +1,9 @@
 import { NumericalError } from '@partita/diagnostics';
 import type { Heap } from '@partita/kernels';
 import { type Analysis, analyse, Cholesky, SparseLU } from '../../direct/index.ts';
-import type { SparseMatrix } from '../../sparse-matrix.ts';
+import { diagonalOf, type SparseMatrix, withValues } from '../../sparse-matrix.ts';
 import type { MatrixOperator } from '../operator.ts';
+import { rowsOf } from '../sparse/algebra.ts';
 import type { Traits } from '../sparse/traits.ts';
 import type { MatrixHints } from './hints.ts';
 
@@ -12,8 +13,8 @@ export type DirectMethod = 'direct' | 'cholesky' | 'lu';
 export class Factorization implements MatrixOperator {
   private readonly analysis: Analysis;
   private factors?: Cholesky | SparseLU;
-  /** The sign by which the matrix was multiplied. */
-  private sign = 1;
+  /** The signs by which the rows were multiplied, if any was negative. */
+  private signs?: Float64Array;
 
   constructor(
     matrix: SparseMatrix,
@@ -45,10 +46,14 @@ export class Factorization implements MatrixOperator {
       throw new NumericalError(`the matrix is not ${traits.symmetric ? 'definite' : 'symmetric'}; try the method 'lu'`);
     }
     if (mayBeDefinite && this.method !== 'lu' && !(this.factors instanceof SparseLU)) {
-      this.sign = traits.sign;
+      const { pattern } = this.analysis;
+      const diagonal = diagonalOf(withValues(pattern, values));
+      const signs = diagonal.some((entry) => entry < 0) ? diagonal.map(Math.sign) : undefined;
+      const rows = signs && rowsOf(pattern);
+      this.signs = signs;
       this.factors ??= new Cholesky(this.analysis, this.heap, 1);
       try {
-        this.factors.factor(this.sign > 0 ? values : values.map((value) => -value));
+        this.factors.factor(signs && rows ? values.map((value, k) => signs[rows[k]] * value) : values);
         return;
       } catch (error) {
         if (this.method === 'cholesky' || !(error instanceof NumericalError)) throw error;
@@ -58,13 +63,15 @@ export class Factorization implements MatrixOperator {
       this.release();
       this.factors = new SparseLU(this.analysis, this.heap);
     }
-    this.sign = 1;
+    this.signs = undefined;
     this.factors.factor(values);
   }
 
   apply(out: Float64Array, b: Float64Array): void {
     this.factors?.solve(b, out);
-    if (this.sign < 0) for (let i = 0; i < out.length; i++) out[i] = -out[i];
+    // Coupled rows share their sign, so the signs commute with the inverse.
+    const { signs } = this;
+    if (signs) for (let i = 0; i < out.length; i++) out[i] *= signs[i];
   }
 
   release(): void {

@@ -57,19 +57,33 @@ export interface NearNullSpace {
   readonly nodeCount: number;
 }
 
+/** Numbers the distinct points in order of appearance, through a hash table of the first unknown in each place. */
+function numberPlaces(size: number, coordinates: Float64Array, dimension: number): Int32Array {
+  const words = new Int32Array(coordinates.buffer, coordinates.byteOffset, 2 * coordinates.length);
+  const width = 2 * dimension;
+  const bits = Math.ceil(Math.log2(size)) + 1;
+  const firsts = new Int32Array(2 ** bits).fill(-1);
+  const nodes = new Int32Array(size);
+  const coincide = (i: number, j: number): boolean => {
+    for (let k = 0; k < width; k++) if (words[i * width + k] !== words[j * width + k]) return false;
+    return true;
+  };
+  for (let i = 0, count = 0; i < size; i++) {
+    let hash = 0;
+    for (let k = 0; k < width; k++) hash = Math.imul(hash ^ (hash >>> 15) ^ words[i * width + k], 0x9e3779b1);
+    let slot = hash >>> (32 - bits);
+    while (firsts[slot] >= 0 && !coincide(i, firsts[slot])) slot = (slot + 1) % firsts.length;
+    if (firsts[slot] < 0) firsts[slot] = i;
+    nodes[i] = firsts[slot] === i ? count++ : nodes[firsts[slot]];
+  }
+  return nodes;
+}
+
 /** Unknowns in one place share a node. Without coordinates, the k-th unknowns of all components do. */
 function guessNodes(size: number, { coordinates, dimension, components }: MatrixHints): Int32Array {
-  const nodes = new Int32Array(size);
-  if (components && coordinates && dimension) {
-    const numbers = new Map<string, number>();
-    return nodes.map((_, i) => {
-      const place = coordinates.subarray(i * dimension, (i + 1) * dimension).join();
-      if (!numbers.has(place)) numbers.set(place, numbers.size);
-      return numbers.get(place) as number;
-    });
-  }
+  if (coordinates && dimension) return numberPlaces(size, coordinates, dimension);
   const seen = new Int32Array(components ? countOf(components) : 1);
-  return nodes.map((_, i) => seen[components?.[i] ?? 0]++);
+  return new Int32Array(size).map((_, i) => seen[components?.[i] ?? 0]++);
 }
 
 /** The near-null modes that the hints describe, or nothing for the constant of a single scalar field. */

@@ -1,5 +1,5 @@
-import type { Heap } from '@partita/kernels';
-import { type Member, shareOf, Team } from '@partita/parallel';
+import { type Heap, type MultigridKernels, multigridKernels } from '@partita/kernels';
+import { defineJob, type Member, shareOf, Team } from '@partita/parallel';
 import type { SparseMatrix } from '../../sparse-matrix.ts';
 
 /** Below this many entries, waking the team costs more than it saves. */
@@ -43,4 +43,33 @@ export function withMatrixOn<Result>(
     if (columns !== matrix.columns) heap.release(columns);
     if (values !== matrix.values) heap.release(values);
   }
+}
+
+export function releaseMatrix(heap: Heap, { rowStarts, columns, values }: SparseMatrix): void {
+  heap.release(rowStarts, columns, values);
+}
+
+type RowKernel = 'inspectRows' | 'scaleRows' | 'strongest' | 'attach';
+
+const rowJob = defineJob(
+  'linalg/rows',
+  (input: { kernel: RowKernel; rowCount: number; values: number[] }, member: Member) => {
+    const run: (...values: number[]) => void = member.heap.load(multigridKernels)[input.kernel];
+    forOwnRows(member, input.rowCount, (first, end) => run(first, end, ...input.values));
+    return { release(): void {} };
+  },
+);
+
+type AfterMatrix<Kernel extends RowKernel> =
+  Parameters<MultigridKernels[Kernel]> extends [number, number, number, number, number, ...infer Rest] ? Rest : never;
+
+/** Runs a kernel on all rows of a matrix on the heap, across the team. */
+export function acrossRows<Kernel extends RowKernel>(
+  team: Team,
+  kernel: Kernel,
+  matrix: SparseMatrix,
+  ...rest: AfterMatrix<Kernel> & number[]
+): void {
+  const task = { kernel, rowCount: matrix.rowCount, values: [...addresses(matrix), ...rest] };
+  teamFor(team, matrix.columns.length).hire(rowJob, task).release();
 }

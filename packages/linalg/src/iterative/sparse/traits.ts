@@ -1,8 +1,8 @@
 import { NumericalError } from '@partita/diagnostics';
 import type { Team } from '@partita/parallel';
 import type { SparseMatrix } from '../../sparse-matrix.ts';
-import { withMatrixOn } from './rows.ts';
-import { acrossRows } from './setup-kernels.ts';
+import { isCoupled } from './algebra.ts';
+import { acrossRows, withMatrixOn } from './rows.ts';
 
 /** What one pass over a square matrix tells about the methods that suit it. */
 export interface Traits {
@@ -10,7 +10,7 @@ export interface Traits {
   readonly symmetric: boolean;
   /** The mean size of a row of A - A^T relative to that of A: about the cell Peclet number of convection-diffusion. */
   readonly skewness: number;
-  /** The sign that all diagonal entries share, or 0 if there is none: then the matrix is not definite. */
+  /** The sign that the diagonal entries share, but for those of prescribed values. If it is 0, the matrix is indefinite. */
   readonly sign: number;
 }
 
@@ -21,13 +21,15 @@ export function traitsOf(matrix: SparseMatrix, team: Team): Traits {
   const { rowCount } = matrix;
   const [diagonal, skews] = [heap.float64(rowCount), heap.float64(rowCount)];
   withMatrixOn(heap, matrix, (a) => acrossRows(team, 'inspectRows', a, diagonal.byteOffset, skews.byteOffset));
-  let [total, most, sign] = [0, 0, Math.sign(diagonal[0])];
+  let [total, most] = [0, 0];
+  let sign: number | undefined;
   for (let row = 0; row < rowCount; row++) {
     total += skews[row];
     if (skews[row] > most) most = skews[row];
-    if (!(diagonal[row] * sign > 0)) sign = 0;
+    const own = Math.sign(diagonal[row]);
+    if (own !== sign && sign !== 0 && (own === 0 || isCoupled(matrix, row))) sign = sign === undefined ? own : 0;
   }
   heap.release(diagonal, skews);
   if (Number.isNaN(total)) throw new NumericalError('the matrix of a linear system has entries that are not finite');
-  return { symmetric: most <= ROUNDING, skewness: total / rowCount, sign };
+  return { symmetric: most <= ROUNDING, skewness: total / rowCount, sign: sign ?? 1 };
 }
