@@ -3,4 +3,5 @@ export type * from './reaction-diffusion/settings.ts';
 export { DEFAULT_PHYSICS, PHYSICS, type PhysicsName, type PhysicsSettings, startSimulation } from './registry.ts';
 export { FrameSampler } from './sampler.ts';
 export type * from './simulation.ts';
+export type * from './wave/settings.ts';
 export type * from './weak-form/settings.ts';

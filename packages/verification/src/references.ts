@@ -3,7 +3,7 @@ import type { Reference } from './tables.ts';
 
 /** Every paper and benchmark, by the name that `partita verify` takes. Each module exports its `reference`. */
 const REFERENCES: Readonly<Record<string, () => Promise<{ reference: Reference }>>> = {
-  // name: () => import('./papers/name.ts'),
+  houwen1988: () => import('./papers/houwen1988.ts'),
 };
 
 export const REFERENCE_NAMES: readonly string[] = Object.keys(REFERENCES);

@@ -11,6 +11,8 @@ import { initialState } from './initial.ts';
 import { NodalSystem } from './nodal-system.ts';
 import type { Run } from './run.ts';
 import type { NewtonSettings, ReactionDiffusion } from './settings.ts';
+import { smoothableDifferences } from './smoothed/grid-system.ts';
+import { checkSmoothingKeys, isSmoothed, smoothedRun } from './smoothed/run.ts';
 import { splitRun } from './split-run.ts';
 import { UnsplitEquations } from './unsplit-equations.ts';
 import { implicitRun, steadyRun } from './unsplit-run.ts';
@@ -47,6 +49,7 @@ function startRun(settings: ReactionDiffusion, system: NodalSystem, u: Float64Ar
   const unsplit = (): UnsplitEquations => new UnsplitEquations(system, readSolver(solver, formulas), warn);
   if (!time) return steadyRun(system, unsplit(), u);
   const { method = 'modified-douglas' } = time;
+  if (isSmoothed(method)) return smoothedRun(system, u, time, method, environment);
   if (!isImplicitMethod(method)) return splitRun(system, u, time, method, decomposition, environment);
   if ((decomposition.layout ?? 'none') !== 'none')
     warn(`${method} solves for all terms at once, so it does not use the decomposition`);
@@ -55,10 +58,14 @@ function startRun(settings: ReactionDiffusion, system: NodalSystem, u: Float64Ar
 
 export async function start(settings: ReactionDiffusion, environment: Environment): Promise<Simulation> {
   const { mesh, formulas, team } = environment;
+  checkSmoothingKeys(settings);
   const hasDifferences = settings.discretization === 'finite-difference';
   if (!hasDifferences) refuseDifferenceKeys(settings);
   const equations = readEquations(settings.fields, environment, hasDifferences);
-  const discretization = DISCRETIZATIONS[settings.discretization ?? 'finite-element'](equations, environment, settings);
+  const discretize = isSmoothed(settings.time?.method)
+    ? smoothableDifferences
+    : DISCRETIZATIONS[settings.discretization ?? 'finite-element'];
+  const discretization = discretize(equations, environment, settings);
   const newton = readNewton(settings.newton ?? {}, formulas);
   const system = new NodalSystem(equations, discretization, team, newton, overflowAdvice(settings));
   const startTime = formulas.number(settings.time?.start ?? 0, ['time', 'start']);

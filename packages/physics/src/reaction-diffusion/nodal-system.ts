@@ -62,6 +62,14 @@ export class NodalSystem {
     }
   };
 
+  /** Writes the exact solution at time t into `u`, for the fields that have one. */
+  readonly writeExact = (t: number, u: Float64Array): void => {
+    const count = this.equations.length;
+    for (const [f, exact] of this.exact.entries()) {
+      for (let node = 0; exact && node * count < u.length; node++) u[node * count + f] = exact(node, t);
+    }
+  };
+
   /** Throws if a value is not finite, or so large that its square is not. */
   checkFinite(t: number, u: Float64Array): void {
     if (Number.isFinite(this.space.dot(u, u))) return;

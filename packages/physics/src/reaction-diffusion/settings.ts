@@ -1,9 +1,10 @@
 import type { Formula } from '@partita/formula';
-import type { ImplicitMethod, SplitMethod } from '@partita/integrators';
+import type { ImplicitMethod, SmoothedMethod, SplitMethod } from '@partita/integrators';
 import type { SolverSettings } from '@partita/linalg';
 import type { ByRegion } from '../by-region.ts';
 import type { EarlierResult } from '../earlier-result.ts';
 import type { TimeSpan } from '../time.ts';
+import type { ParabolicSmoothingSettings } from './smoothed/settings.ts';
 
 /** A prescribed value of the field: a formula of position and time. */
 export interface ValueCondition {
@@ -46,9 +47,9 @@ export interface DecompositionSettings {
   overlap?: Formula;
 }
 
-export interface ReactionDiffusionTime extends TimeSpan {
+export interface ReactionDiffusionTime extends TimeSpan, ParabolicSmoothingSettings {
   /** The scheme; `modified-douglas` by default. `backward-euler`, `theta`, `bdf2` and `radau` solve for all terms at once. */
-  method?: SplitMethod | ImplicitMethod;
+  method?: SplitMethod | ImplicitMethod | SmoothedMethod;
   /** The implicitness of a scheme that has one. */
   theta?: Formula;
   /** How many first steps are damped, or `auto` (the default), which damps two if the initial data are rough. */

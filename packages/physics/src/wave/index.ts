@@ -1,0 +1,111 @@
+// Waves are reaction-diffusion equations of second order in time, whose diffusion is 1 and is scaled afterwards.
+import { nodalFunction } from '@partita/assembly';
+import { InputError } from '@partita/diagnostics';
+import { dependsOn, type Expression, product, TIME } from '@partita/formula';
+import { type GridSystem, leapfrogLimit, marchWave } from '@partita/integrators';
+import { readEquations } from '../reaction-diffusion/equations.ts';
+import { initialState } from '../reaction-diffusion/initial.ts';
+import { NodalSystem } from '../reaction-diffusion/nodal-system.ts';
+import { gridSystem, smoothableDifferences } from '../reaction-diffusion/smoothed/grid-system.ts';
+import { readSmoothing, watchedRun } from '../reaction-diffusion/smoothed/run.ts';
+import type { Environment, Simulation } from '../simulation.ts';
+import { withinTime } from '../time.ts';
+import type { Wave } from './settings.ts';
+
+const SHARE_OF_LIMIT = 0.9;
+const OVERFLOW_ADVICE = 'take a smaller time.step. If that does not help, the solution itself blows up';
+
+function readTerm(
+  { fields }: Wave,
+  label: string,
+  key: 'speed' | 'source',
+  { mesh, formulas }: Environment,
+): Expression {
+  const dependencies = { space: mesh.spaceDimension, time: true, variables: Object.keys(fields) };
+  return formulas.formula(fields[label][key] ?? (key === 'speed' ? 1 : 0), ['fields', label, key], dependencies);
+}
+
+function nodalSystem(settings: Wave, environment: Environment): NodalSystem {
+  const laplacians = Object.entries(settings.fields).map(([label, { boundary, exact }]) => [
+    label,
+    { diffusion: 1, boundary, exact },
+  ]);
+  const equations = readEquations(Object.fromEntries(laplacians), environment).map((equation) => ({
+    ...equation,
+    reaction: { pieces: [readTerm(settings, equation.label, 'source', environment)] },
+  }));
+  const discretization = smoothableDifferences(equations, environment);
+  return new NodalSystem(equations, discretization, environment.team, { tolerance: 0 }, OVERFLOW_ADVICE);
+}
+
+/** The accelerations speed^2 laplace u + source. */
+function waveSystem(settings: Wave, system: NodalSystem, environment: Environment): GridSystem {
+  const { equations, discretization } = system;
+  const names = equations.map(({ name }) => name);
+  const speeds = equations.map(({ label }) => readTerm(settings, label, 'speed', environment));
+  const squareOf = speeds.map((speed, f) =>
+    nodalFunction(product(speed, speed), discretization.nodes, { names }, [...equations[f].path, 'speed']),
+  );
+  const isFixed = speeds.every((speed) => !dependsOn(speed, [TIME, ...names]));
+  const squares = new Float64Array(system.space.length);
+  let isKnown = false;
+  const grid = gridSystem(system, environment, (t, u, laplacian) => {
+    for (let node = 0, first = 0; !isKnown && first < u.length; node++, first += names.length) {
+      for (let f = 0; f < names.length; f++) squares[first + f] = squareOf[f](node, t, u, first);
+    }
+    isKnown = isFixed;
+    for (let entry = 0; entry < u.length; entry++) laplacian[entry] *= squares[entry];
+  });
+  return { ...grid, hasConstantJacobian: grid.hasConstantJacobian && isFixed };
+}
+
+/** The formulas hold at prescribed entries too, so that the first predictor is as smooth as they are. */
+function initialRates({ fields }: Wave, t: number, system: NodalSystem, { formulas }: Environment): Float64Array {
+  const { nodes } = system.discretization;
+  const rateOf = system.equations.map(({ label }) => {
+    const path = ['fields', label, 'initialRate'];
+    const rate = formulas.formula(fields[label].initialRate ?? 0, path, { space: nodes.dimension, time: true });
+    return nodalFunction(rate, nodes, {}, path);
+  });
+  const count = rateOf.length;
+  return new Float64Array(system.space.length).map((_, entry) => rateOf[entry % count](Math.floor(entry / count), t));
+}
+
+function usualStep(grid: GridSystem, t: number, u: Float64Array): number {
+  const limit = leapfrogLimit(grid, t, u);
+  if (Number.isFinite(limit)) return SHARE_OF_LIMIT * limit;
+  throw new InputError("needs a 'step', since the speed is zero at the start", { path: ['time'], atKey: true });
+}
+
+export async function start(settings: Wave, environment: Environment): Promise<Simulation> {
+  const { mesh, formulas } = environment;
+  const { fields, time } = settings;
+  const system = nodalSystem(settings, environment);
+  const read = (key: 'start' | 'step' | 'implicitness'): number | undefined =>
+    time[key] === undefined ? undefined : formulas.number(time[key], ['time', key]);
+  const span = { start: read('start') ?? 0, end: formulas.number(time.end, ['time', 'end']) };
+  const u = await initialState(fields, span.start, system, environment);
+  const rate = initialRates(settings, span.start, system, environment);
+  const grid = waveSystem(settings, system, environment);
+  const { method = 'sspc' } = time;
+  const step = read('step') ?? usualStep(grid, span.start, u);
+  const options = {
+    ...span,
+    ...readSmoothing(time, system, formulas),
+    method,
+    step,
+    implicitness: read('implicitness'),
+  };
+  const marcher = withinTime(() => marchWave(grid, u, rate, options));
+  const { advance, details } = watchedRun(marcher, method, system, environment);
+  return {
+    span,
+    clock: marcher,
+    advance,
+    frame: () => ({ mesh, time: marcher.time, fields: system.frameFields(u) }),
+    measure: () => ({ fields: system.measure(marcher.time, u), quantities: {} }),
+    details,
+    save: () => marcher.save(),
+    restore: (snapshot) => marcher.restore(snapshot),
+  };
+}

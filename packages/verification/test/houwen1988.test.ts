@@ -1,0 +1,3 @@
+import { testCoarseEntries } from './coarse.ts';
+
+testCoarseEntries('houwen1988', 19);
