@@ -20,8 +20,20 @@ export interface Font {
 const MISSING = '\ufffd';
 const SUPERSCRIPT = /[⁰¹²³⁴-ⁿ]/;
 const SUBSCRIPT = /[₀-ₜᵢⱼ]/;
-/** Mathematical signs, and the letters that look like them. */
-const LOOKALIKES: Readonly<Record<string, string>> = { '∆': 'Δ', '∑': 'Σ', '∏': 'Π', '⋅': '·', '∗': '*' };
+/** Mathematical signs that the font lacks, and what is written for them. */
+const SPELLINGS: Readonly<Record<string, string>> = {
+  '∆': 'Δ',
+  '∑': 'Σ',
+  '∏': 'Π',
+  '⋅': '·',
+  '∗': '*',
+  '≤': '<=',
+  '≥': '>=',
+  '≠': '!=',
+  '≈': '~',
+  '→': '->',
+  '√': 'sqrt',
+};
 
 /** A letter's advance, then the number and the starting point of each of its contours. */
 function lookUp(face: string, letter: string): number[] | undefined {
@@ -104,7 +116,7 @@ function glyphOf(letter: string, font: Font): Glyph {
   if (!glyph) {
     const face = font.bold ? bold : regular;
     const shift = SUPERSCRIPT.test(letter) ? 0.36 : SUBSCRIPT.test(letter) ? -0.16 : 0;
-    const plain = LOOKALIKES[letter] ?? letter.normalize('NFKD')[0];
+    const plain = letter.normalize('NFKD')[0];
     const outline = (shift ? undefined : lookUp(face, letter)) ?? lookUp(face, plain) ?? lookUp(face, MISSING) ?? [0];
     glyph = render(outline, ((shift ? 0.74 : 1) * font.size) / UNITS_PER_EM, Math.round(shift * font.size));
     rendered.set(key, glyph);
@@ -117,6 +129,7 @@ export function glyphsOf(text: string, font: Font): Glyph[] {
   const line = text
     .normalize('NFC')
     .replace(/[\p{Cc}\s]/gu, ' ')
+    .replace(/\p{Sm}/gu, (sign) => SPELLINGS[sign] ?? sign)
     .replace(/[\u0300-\u036f]/g, '');
   return Array.from(line, (letter) => glyphOf(letter, font));
 }
