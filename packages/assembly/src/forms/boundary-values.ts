@@ -1,6 +1,6 @@
 import { InputError, locating } from '@partita/diagnostics';
 import { findEntry, type SparseMatrix } from '@partita/linalg';
-import { findPointGroup, PointLocator, sameName } from '@partita/mesh';
+import { findPointGroup, type Group, type Mesh, PointLocator, sameName } from '@partita/mesh';
 import type { Source } from './language/source.ts';
 import { PointFunction, requireFinite } from './point-function.ts';
 import { facetsOf } from './space/facets.ts';
@@ -20,6 +20,12 @@ export interface FieldPart {
 /** Prescribed values. The last key of `path` is the value's own; the one before it names the place. */
 export interface BoundaryValue extends FieldPart, Source {}
 
+/** A boundary wins over a group of points of the same name. */
+export function isPointGroup({ pointGroups, boundaries }: Mesh, name: string): boolean {
+  const isNamed = (group: Group): boolean => sameName(group.name, name);
+  return pointGroups.some(isNamed) && !boundaries.some(isNamed);
+}
+
 /** The nodes of a part of a field, in ascending order. */
 export function nodesOn(space: FormSpace, { field: name, on, except }: FieldPart): Int32Array {
   const { mesh } = space;
@@ -29,12 +35,8 @@ export function nodesOn(space: FormSpace, { field: name, on, except }: FieldPart
   if (typeof on !== 'string') {
     const { cell, weights } = new PointLocator(mesh).locate(on);
     found = nodes.on(Int32Array.of(mesh.cells[weights.length * cell + weights.indexOf(Math.max(...weights))]), 1);
-  } else if (
-    mesh.pointGroups.some(({ name }) => sameName(name, on)) &&
-    !mesh.boundaries.some(({ name }) => sameName(name, on))
-  ) {
-    found = nodes.on(findPointGroup(mesh, on).vertices, 1);
-  } else found = nodes.on(facetsOf(mesh, on, except), mesh.cellDimension);
+  } else if (isPointGroup(mesh, on)) found = nodes.on(findPointGroup(mesh, on).vertices, 1);
+  else found = nodes.on(facetsOf(mesh, on, except), mesh.cellDimension);
   if (found.length === 0 && !except?.length) throw new InputError(`'${name}' has no nodes there`);
   return found;
 }

@@ -1,7 +1,7 @@
 import { constant, product } from '@partita/formula';
 import { cellCount } from '@partita/mesh';
 import { Assembler } from './assemblers/assembler.ts';
-import { piecesOf } from './assemblers/pieces.ts';
+import { type Piece, piecesOf } from './assemblers/pieces.ts';
 import { range } from './elements/lagrange.ts';
 import type { Form } from './integrals.ts';
 import type { FormSpace } from './space/form-space.ts';
@@ -24,9 +24,10 @@ export class Functional {
 
   constructor(
     private readonly space: FormSpace,
-    form: Form,
+    form: Form | { readonly pieces: readonly Piece[] },
   ) {
-    const parts = piecesOf(space, form, false).map((piece) => ({
+    const pieces = typeof form === 'object' && 'pieces' in form ? form.pieces : piecesOf(space, form, false);
+    const parts = pieces.map((piece) => ({
       ...piece,
       terms: [{ coefficient: product(constant(1 / piece.batch.sideCount), piece.integrand), factors: [] }],
     }));

@@ -1,4 +1,5 @@
 export { type BoundaryValue, BoundaryValues, eliminate, nodesOn } from './boundary-values.ts';
+export { ElementMatrices } from './element-matrices.ts';
 export { Functional } from './functional.ts';
 export { type Domain, type Form, type Integral, type Integrals, readIntegrals } from './integrals.ts';
 export {
@@ -11,6 +12,7 @@ export {
 } from './language/source.ts';
 export { lumpedDiagonal, MatrixForm, type MatrixOptions } from './matrix-form.ts';
 export { type CellPoint, interpolate, PointFunction } from './point-function.ts';
+export { residualIndicator } from './residual-indicator.ts';
 export {
   type ElementName,
   type Field,

@@ -29,6 +29,14 @@ function derivatives({ coefficient, factors }: Term, isWanted: (index: number) =
   });
 }
 
+/** The parts of the Jacobian of a residual with respect to the fields `columns`. */
+export function linearized({ fields }: FormSpace, residual: readonly Part[], columns: readonly Field[]): Part[] {
+  const isColumn = (index: number): boolean => columns.includes(fields[index]);
+  return residual
+    .map((part) => ({ ...part, terms: part.terms.flatMap((term) => derivatives(term, isColumn)) }))
+    .filter(({ terms }) => terms.length > 0);
+}
+
 function isSymmetric(terms: readonly Term[]): boolean {
   const fingerprint = fingerprinter();
   const key = (factors: readonly Atom[]): string => factors.map((part) => atomName({ ...part, kind: 'test' })).join();
@@ -63,11 +71,8 @@ export class MatrixForm {
     const named = (names?: readonly string[]): readonly Field[] =>
       names?.map((name) => space.field(name)) ?? space.unknowns;
     const [rows, columns] = [named(options.rows), named(options.columns ?? options.rows)];
-    const isColumn = (index: number): boolean => columns.includes(space.fields[index]);
     const residual = testedParts(space, piecesOf(space, form, true), rows);
-    const parts = residual
-      .map((part): Part => ({ ...part, terms: part.terms.flatMap((term) => derivatives(term, isColumn)) }))
-      .filter(({ terms }) => terms.length > 0);
+    const parts = linearized(space, residual, columns);
     const { pattern, scatter } = layOut(space, parts, rows, columns);
     this.pattern = pattern;
     this.matrix = withValues(pattern, space.team.heap.float64(pattern.columns.length));
@@ -78,7 +83,9 @@ export class MatrixForm {
     this.isLinear = residual
       .flatMap(({ terms }) => terms)
       .every(({ coefficient }) => {
-        const trials = atomsOf([coefficient], 'value', 'rate').filter(({ index }) => isColumn(index));
+        const trials = atomsOf([coefficient], 'value', 'rate').filter(({ index }) =>
+          columns.includes(space.fields[index]),
+        );
         return isAffine(coefficient, trials.map(atomName));
       });
     const coefficients = parts.flatMap(({ terms }) => terms.map(({ coefficient }) => coefficient));

@@ -19,6 +19,7 @@ export interface CellPoint {
   /** Its coordinates in the reference cell. */
   readonly reference: readonly number[];
   readonly point: ArrayLike<number>;
+  readonly cellSize: number;
 }
 
 type Vector = Float64Array | undefined;
@@ -65,6 +66,9 @@ export class PointFunction {
   readonly usesUnknowns: boolean;
   private readonly tensors: (Tensor | AbsenceError)[];
   private readonly evaluators: Evaluate[] = [];
+  /** For straight and for curved cells: a step towards a point's reference coordinates, and the cell's size. */
+  private readonly inverters: Evaluate[] = [];
+  private readonly change = new Float64Array(4);
   /** Whether it is one formula of position and time, which needs no cell. */
   private readonly isPlain: boolean;
   /** The rate if none is given. */
@@ -113,23 +117,32 @@ export class PointFunction {
     const cell = fits(geometry.zoneOf[nearest], nearest) ? nearest : geometry.zoneOf.findIndex(fits);
     if (cell < 0) this.tensorIn(geometry.zoneOf[nearest]);
 
-    // Newton's method on the cell's map, which also gives the cell's size.
-    const step = compileAt(this.space, geometry.zones[geometry.zoneOf[cell]].isCurved, ({ maps: [map] }, target) => [
-      map.size,
+    const site = this.within(
+      cell,
+      range(mesh.spaceDimension).map((axis) => point[axis] ?? 0),
+    );
+    const mayBulge = mesh.curvedEdges || mesh.sphere || mesh.grid?.mapped !== false;
+    if (distance <= (mayBulge ? REACH : 1e-6) * site.cellSize) return site;
+    throw new InputError(`the point ${formatPoint(point)} is outside the domain`);
+  }
+
+  /** Finds the reference coordinates of a point in or near `cell`, by Newton's method on the cell's map. */
+  within(cell: number, point: ArrayLike<number>): CellPoint {
+    const { mesh, geometry } = this.space;
+    const { isCurved } = geometry.zones[geometry.zoneOf[cell]];
+    this.inverters[Number(isCurved)] ??= compileAt(this.space, isCurved, ({ maps: [map] }, target) => [
       ...map.gradients.map(({ entries }) =>
         sum(entries.map((g, i) => product(g, apply('-', target[i], map.position[i])))),
       ),
+      map.size,
     ]);
-    const place = range(mesh.spaceDimension).map((axis) => point[axis] ?? 0);
-    const change = new Float64Array(corners);
-    let reference = range(mesh.cellDimension).map(() => 1 / corners);
-    for (let i = 0; i < INVERSION_STEPS; i++) {
-      step(change, cell, reference, place, 0, undefined, undefined);
-      reference = reference.map((r, k) => r + change[k + 1]);
+    const { change } = this;
+    const reference: number[] = Array(mesh.cellDimension).fill(1 / (mesh.cellDimension + 1));
+    for (let i = 0; i < (isCurved ? INVERSION_STEPS : 1); i++) {
+      this.inverters[Number(isCurved)](change, cell, reference, point, 0, undefined, undefined);
+      for (let k = 0; k < reference.length; k++) reference[k] += change[k];
     }
-    const mayBulge = mesh.curvedEdges || mesh.sphere || mesh.grid?.mapped !== false;
-    if (distance <= (mayBulge ? REACH : 1e-6) * change[0]) return { cell, reference, point: place };
-    throw new InputError(`the point ${formatPoint(point)} is outside the domain`);
+    return { cell, reference, point, cellSize: change[reference.length] };
   }
 
   /** The entries at a point, in row-major order. */

@@ -1,5 +1,13 @@
-import { type Form, FormSpace, type FormSpaceOptions, lumpedDiagonal, MatrixForm, VectorForm } from '@partita/assembly';
-import { indexRange, SparseOperator, submatrix } from '@partita/linalg';
+import {
+  ElementMatrices,
+  type Form,
+  FormSpace,
+  type FormSpaceOptions,
+  lumpedDiagonal,
+  MatrixForm,
+  VectorForm,
+} from '@partita/assembly';
+import { findEntry, indexRange, SparseOperator, submatrix } from '@partita/linalg';
 import { ballMesh, intervalMesh, rectangleMesh, sphereMesh } from '@partita/mesh';
 import { Team } from '@partita/parallel';
 import fc from 'fast-check';
@@ -88,6 +96,19 @@ test('a block is that part of the whole Jacobian', () => {
   const part = submatrix(whole, indexRange(offset, space.size), indexRange(0, offset));
   expect([...block.columns]).toEqual([...part.columns]);
   expect([...block.values]).toEqual([...part.values]);
+});
+
+test('element matrices add up to the Jacobian', () => {
+  const space = new FormSpace({ mesh: halvedSquare(2), fields: FLOW });
+  const x = space.team.heap.float64(space.size).fill(0.3);
+  const elements = new ElementMatrices(space, NAVIER_STOKES);
+  const local = elements.assemble(x, x, 1, 2);
+  const { values, ...pattern } = new MatrixForm(space, NAVIER_STOKES).assemble(x, x, 1, 2);
+  for (let cell = 0, at = 0; at < local.length; cell++) {
+    const entries = elements.entriesOf(cell);
+    for (const row of entries) for (const column of entries) values[findEntry(pattern, row, column)] -= local[at++];
+  }
+  expect(Math.hypot(...values)).toBeLessThan(1e-12);
 });
 
 test('symmetry, linearity and constancy are read from the integrand', () => {

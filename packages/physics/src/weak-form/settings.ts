@@ -2,6 +2,7 @@ import type { ElementName, Integrals } from '@partita/assembly';
 import type { Formula } from '@partita/formula';
 import type { ByRegion } from '../by-region.ts';
 import type { EarlierResult } from '../earlier-result.ts';
+import type { Adaptation } from './core/adaptive.ts';
 import type { Quantity } from './core/quantities.ts';
 import type { FormSolving } from './core/solving.ts';
 
@@ -52,6 +53,8 @@ export interface WeakForm extends FormSolving {
   definitions?: { [name: string]: ByRegion<Formula | Formula[] | Formula[][]> };
   /** The integrals whose sum is zero for every test function. */
   residual: Integrals;
+  /** Adaptive refinement of a steady problem. */
+  adapt?: Adaptation;
   /** Numbers to report, by name. */
   quantities?: { [name: string]: Quantity };
   /** Further fields to write, such as a stress: scalar or vector formulas, averaged at the vertices. */

@@ -27,7 +27,7 @@ function chainRule(f: Expression, slopeOf: (name: string) => Expression): Expres
   return sum([...variablesOf(f)].map((name) => product(differentiate(f, name), slopeOf(name))));
 }
 
-function spaceDerivative(f: Expression, axis: number, setting: Setting): Expression {
+export function spaceDerivative(f: Expression, axis: number, setting: Setting): Expression {
   return chainRule(f, (name) => {
     const part = parseAtom(name);
     if (!part || part.kind === 'scalar' || part.kind === 'size') return ZERO;

@@ -42,17 +42,21 @@ export class Batch {
     const local = localNodes(cellDimension, degree);
     const width = local.length;
     const table = new Int32Array(width * this.count);
-    const orders = new Map<number, number[]>();
-    let order = range(width);
-    for (let item = 0; item < this.count; item++) {
-      const cell = this.isFacet ? Math.floor(items[item] / (cellDimension + 1)) : items[item];
-      if (this.isFacet) {
-        const corners = this.cornersAt(item, side);
-        const key = corners.reduce((code, corner) => 4 * code + corner);
-        order = orders.get(key) ?? renumbered(local, corners);
-        orders.set(key, order);
+    if (this.isFacet) {
+      const orders: number[][] = [];
+      for (let item = 0; item < this.count; item++) {
+        const code = this.cornerOrder(items[item]);
+        orders[code] ??= renumbered(
+          local,
+          range(cellDimension + 1).map((k) => (code >> (2 * k)) & 3),
+        );
+        const first = width * Math.floor(items[item] / (cellDimension + 1));
+        for (let k = 0; k < width; k++) table[width * item + k] = ofCells[first + orders[code][k]];
       }
-      for (let k = 0; k < width; k++) table[width * item + k] = ofCells[width * cell + order[k]];
+    } else {
+      for (let item = 0; item < this.count; item++) {
+        for (let k = 0; k < width; k++) table[width * item + k] = ofCells[width * items[item] + k];
+      }
     }
     this.tables[side].set(ofCells, table);
     return table;
@@ -87,14 +91,19 @@ export class Batch {
     return this.stages;
   }
 
-  /** The cell's corners with those of the facet first, in an order on which both sides agree. */
-  private cornersAt(item: number, side: number): number[] {
+  /** The cell's corners as digits in base 4: first those of the facet, in an order on which both sides agree. */
+  private cornerOrder(slot: number): number {
     const { cells, cellDimension, representatives } = this.geometry.mesh;
-    const slot = (this.sides[side] as Int32Array)[item];
     const opposite = slot % (cellDimension + 1);
     const vertex = (k: number): number => representatives?.[cells[slot - opposite + k]] ?? cells[slot - opposite + k];
-    const corners = range(cellDimension + 1).filter((k) => k !== opposite);
-    return [...corners.sort((a, b) => vertex(a) - vertex(b)), opposite];
+    let code = opposite << (2 * cellDimension);
+    for (let k = 0; k <= cellDimension; k++) {
+      if (k === opposite) continue;
+      let rank = 0;
+      for (let other = 0; other <= cellDimension; other++) if (other !== opposite && vertex(other) < vertex(k)) rank++;
+      code |= k << (2 * rank);
+    }
+    return code;
   }
 }
 

@@ -71,7 +71,7 @@ export class FormSpace {
   readonly size: number = 0;
   /** What kernels read as run-time scalars. */
   readonly scalars: Float64Array;
-  private readonly vocabulary: Vocabulary;
+  readonly vocabulary: Vocabulary;
   private readonly meanings = new Map<string, Meaning>();
   private readonly nodeSets = new Map<string, NodeSet>();
   private readonly batches = new Map<string, Batch>();

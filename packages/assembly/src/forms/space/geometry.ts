@@ -9,6 +9,7 @@ import {
   vertexCount,
 } from '@partita/mesh';
 import { range } from '../elements/lagrange.ts';
+import { curvedCells } from './curved-cells.ts';
 
 /** Cells that lie in the same regions, and are all straight or all curved. */
 export interface Zone {
@@ -41,9 +42,16 @@ export class Geometry {
       this.points = new Float64Array(mesh.points.length + this.edges.count * mesh.spaceDimension);
       this.points.set(mesh.points);
       this.points.set(edgeMidpoints(mesh, this.edges), mesh.points.length);
-      if (mesh.curvedEdges || mesh.sphere) this.split(this.curvedCells(), (zone) => ({ ...zone, isCurved: true }));
+      if (mesh.curvedEdges || mesh.sphere) {
+        this.split(curvedCells(mesh, this.edges, this.points), (zone) => ({ ...zone, isCurved: true }));
+      }
     }
     if (this.zones.length > 1) this.dropEmptyZones();
+  }
+
+  /** The zone of the cell that has a facet's slot. */
+  zoneAt(slot: number): number {
+    return this.zoneOf[Math.floor(slot / (this.mesh.cellDimension + 1))];
   }
 
   /** The places of each cell, in the order of the local nodes of degree 1 or 2. */
@@ -91,27 +99,6 @@ export class Geometry {
     const numbers = zones.map((_, zone) => kept.indexOf(zone));
     for (let cell = 0; cell < zoneOf.length; cell++) zoneOf[cell] = numbers[zoneOf[cell]];
     zones.splice(0, zones.length, ...kept.map((zone) => zones[zone]));
-  }
-
-  private curvedCells(): number[] {
-    const { mesh, points } = this;
-    const { vertices, ofCells, count } = this.edges as Edges;
-    const size = mesh.spaceDimension;
-    const isBent = new Uint8Array(count);
-    for (let edge = 0; edge < count; edge++) {
-      let [bulge, length] = [0, 0];
-      for (let axis = 0; axis < size; axis++) {
-        const a = points[size * vertices[2 * edge] + axis];
-        const b = points[size * vertices[2 * edge + 1] + axis];
-        bulge += Math.abs(points[mesh.points.length + size * edge + axis] - (a + b) / 2);
-        length += Math.abs(a - b);
-      }
-      isBent[edge] = bulge > 1e-10 * length ? 1 : 0;
-    }
-    const sides = LOCAL_EDGES[mesh.cellDimension].length;
-    const cells: number[] = [];
-    for (let i = 0; i < ofCells.length; i++) if (isBent[ofCells[i]]) cells.push(Math.floor(i / sides));
-    return cells;
   }
 }
 

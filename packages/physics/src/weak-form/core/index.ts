@@ -1,4 +1,5 @@
 // What other physics build on: each translates its keys into a `FormProblem` and calls `startFormProblem`.
+export type { Adaptation } from './adaptive.ts';
 export { solverHints } from './hints.ts';
 export { initialState } from './initial.ts';
 export { type FormProblem, type Linearization, mapValues, type ProblemField, type Strategy } from './problem.ts';

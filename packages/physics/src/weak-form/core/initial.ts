@@ -4,7 +4,7 @@ import { isEarlierResult, readEarlierField } from '../../earlier-result.ts';
 import type { FormSystem } from './system.ts';
 
 /** Sets an unknown's part of `x` from a function that gives its components at a point. */
-export function sampleField(
+function sampleField(
   { nodes, components, offset }: Field,
   sample: (point: Float64Array) => number[],
   x: Float64Array,

@@ -1,7 +1,8 @@
-import { NumericalError } from '@partita/diagnostics';
+import { InputError, NumericalError } from '@partita/diagnostics';
 import { marchImplicitSystem } from '@partita/integrators';
 import type { Environment, Simulation } from '../../simulation.ts';
 import { withinTime } from '../../time.ts';
+import { type Adaptation, AdaptiveSimulation } from './adaptive.ts';
 import { initialState } from './initial.ts';
 import type { FormProblem } from './problem.ts';
 import { FormResults } from './results.ts';
@@ -53,11 +54,19 @@ function transientSimulation(system: FormSystem, x: Float64Array, time: NonNulla
 /** Sets up a form problem, to be solved as the keys `time`, `solver`, `newton` and `adapt` of `settings` say. */
 export async function startFormProblem(
   problem: FormProblem,
-  settings: FormSolving,
+  settings: FormSolving & { readonly adapt?: Adaptation },
   environment: Environment,
 ): Promise<Simulation> {
+  if (settings.adapt && settings.time) {
+    throw new InputError("only a steady problem can be refined; leave out 'adapt' or 'time'", {
+      path: ['adapt'],
+      atKey: true,
+    });
+  }
   const solving = readSolving(settings, environment.formulas);
   const system = new FormSystem(problem, solving, environment);
   const x = await initialState(system);
-  return solving.time ? transientSimulation(system, x, solving.time) : new SteadySimulation(system, x);
+  if (solving.time) return transientSimulation(system, x, solving.time);
+  const steady = new SteadySimulation(system, x);
+  return settings.adapt ? new AdaptiveSimulation(steady, settings.adapt) : steady;
 }
