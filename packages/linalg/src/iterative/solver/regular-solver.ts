@@ -14,11 +14,12 @@ import {
 import { Schwarz } from '../schwarz/schwarz.ts';
 import { SparseOperator } from '../sparse/sparse-operator.ts';
 import { type Traits, traitsOf } from '../sparse/traits.ts';
+import { Costs } from './costs.ts';
 import { Factorization } from './factorization.ts';
 import type { MatrixHints } from './hints.ts';
 import { Jacobi } from './jacobi.ts';
 import type { SolverSettings } from './settings.ts';
-import { chooseStrategy, favoursFactoring, isAutomatic, type Strategy, widestFront } from './strategy.ts';
+import { chooseStrategy, isAutomatic, type Strategy } from './strategy.ts';
 
 export interface SolverContext extends MatrixHints {
   /** The vectors of `solve` must lie on its heap. */
@@ -32,27 +33,34 @@ interface Preconditioner extends LinearOperator {
   release(): void;
 }
 
-/** Multigrid that needs more iterations than this does not suit the matrix. */
-const PATIENCE = 300;
+interface Setup {
+  readonly strategy: Strategy;
+  readonly preconditioner?: Preconditioner;
+  readonly krylov: KrylovSolver;
+  /** Whether the preconditioner was built for earlier values, and whether it has slowed down since. */
+  isRefreshed?: boolean;
+  isStale?: boolean;
+  /** The iterations for each digit in the first solve. */
+  firstPace?: number;
+}
+
 /** A factorization that leaves a residual after this many refinements is of a singular matrix. */
-const REFINEMENTS = 10;
+const REFINEMENT = { method: 'gmres', iterations: 10 } as const;
+const SINGULAR = 'the matrix is singular, or nearly so: its factors give no solution';
 /** A refreshed preconditioner is built anew once it converges this many times more slowly than at first. */
 const AGEING = 1.5;
-const NO_SOLUTION = 'its factors give no solution; a boundary condition may be missing';
 
 /** Solves with a regular matrix. Every strategy is a Krylov method: a factorization is an exact preconditioner. */
 export class RegularSolver implements MatrixSolver {
   private readonly space: VectorSpace;
   private readonly operator: SparseOperator;
+  /** For the default method, until it has turned to factoring; it never turns back. */
+  private costs?: Costs;
   private traits: Traits;
-  private active?: { strategy: Strategy; preconditioner?: Preconditioner; krylov: KrylovSolver };
-  private hasFailed = false;
-  private front?: number;
-  /** Solves with the present values, and the iterations for each digit when the preconditioner was new. */
+  private active?: Setup;
+  /** The solves with the present values, and the iterations to expect of the next. */
   private solves = 0;
-  private freshPace?: number;
-  private isRefreshed = false;
-  private isStale = false;
+  private iterations: number;
 
   constructor(
     private matrix: SparseMatrix,
@@ -62,8 +70,10 @@ export class RegularSolver implements MatrixSolver {
     this.traits = traitsOf(matrix, context.team);
     this.space = new VectorSpace(matrix.rowCount, context.team);
     this.operator = new SparseOperator(matrix, context.team);
+    this.costs = isAutomatic(settings) ? new Costs(matrix, context) : undefined;
+    this.iterations = context.nearNullSpace || context.components?.includes(1) ? 25 : 9;
     try {
-      this.prepare(this.choose(context.solves ?? 1));
+      this.prepare();
     } catch (error) {
       this.release();
       throw error;
@@ -71,7 +81,8 @@ export class RegularSolver implements MatrixSolver {
   }
 
   get description(): string {
-    const { strategy, preconditioner } = this.current;
+    if (!this.active) return 'none';
+    const { strategy, preconditioner } = this.active;
     if (preconditioner instanceof Factorization) return preconditioner.description;
     return strategy.preconditioner === 'none' ? strategy.method : `${strategy.method} with ${strategy.preconditioner}`;
   }
@@ -80,38 +91,35 @@ export class RegularSolver implements MatrixSolver {
     this.matrix = withValues(this.matrix, values);
     this.traits = traitsOf(this.matrix, this.context.team);
     this.operator.update(values);
-    const strategy = this.choose(Math.max(this.solves, this.context.solves ?? 1));
     this.solves = 0;
-    this.prepare(strategy);
+    this.prepare();
   }
 
   /** A factorization is applied without a check of the residual, as befits a preconditioner. */
   apply(out: Float64Array, b: Float64Array): void {
-    const { preconditioner } = this.current;
-    if (!(preconditioner instanceof Factorization)) return void this.solve(out, b);
-    this.solves++;
-    preconditioner.apply(out, b);
+    const preconditioner = this.active?.preconditioner;
+    if (preconditioner instanceof Factorization) preconditioner.apply(out, b);
+    else this.solve(out, b);
   }
 
   solve(x: Float64Array, b: Float64Array, options: SolveOptions = {}): SolveResult {
     // Factoring as soon as it would have paid so far never costs more than twice the better choice.
-    if (++this.solves > 1 && this.isIterating && !this.choose(this.solves).preconditioner) {
-      this.adopt({ method: 'direct' });
-    }
+    if (++this.solves > 1 && this.costs && !this.choose().preconditioner) this.prepare();
     for (let { guess } = options; ; guess = false) {
-      const { strategy, preconditioner, krylov } = this.current;
-      const isFactored = preconditioner instanceof Factorization;
+      const { active } = this;
+      if (!active) throw new NumericalError('the last matrix could not be solved with');
+      const factors = active.preconditioner instanceof Factorization ? active.preconditioner : undefined;
       try {
-        if (isFactored) preconditioner.apply(x, b);
-        const result = krylov.solve(x, b, { ...options, guess: guess || isFactored });
-        this.notePace(result);
+        factors?.apply(x, b);
+        const result = active.krylov.solve(x, b, { ...options, guess: guess || factors !== undefined });
+        if (!factors) this.notePace(active, result);
         return result;
       } catch (error) {
         if (!(error instanceof ConvergenceError)) throw error;
-        if (isFactored)
-          throw new ConvergenceError(`the matrix is singular, or nearly so: ${NO_SOLUTION}`, error.history);
-        if (this.isRefreshed) this.adopt(strategy);
+        if (factors) throw new ConvergenceError(SINGULAR, error.history);
+        if (active.isRefreshed) active.isStale = true;
         else this.giveUpIterating(error);
+        this.prepare();
       }
     }
   }
@@ -122,54 +130,40 @@ export class RegularSolver implements MatrixSolver {
     this.space.release();
   }
 
-  private get current() {
-    if (!this.active) throw new Error('the solver has no usable matrix');
-    return this.active;
-  }
-
-  private get isIterating(): boolean {
-    return this.active?.strategy.preconditioner !== undefined;
-  }
-
-  private choose(solves: number): Strategy {
-    const front = (): number => {
-      this.front ??= widestFront(this.matrix);
-      return this.front;
-    };
-    const factoringPays = (): boolean => this.hasFailed || favoursFactoring(this.matrix, this.traits, solves, front);
+  private choose(): Strategy {
+    const solves = Math.max(this.solves, this.context.solves ?? 1);
+    const factoringPays = this.costs?.favourFactoring(this.traits.symmetric, solves, this.iterations) ?? true;
     return chooseStrategy(this.settings, this.traits, factoringPays);
   }
 
   /** Refreshes the preconditioner if the strategy stays, and otherwise builds one. */
-  private prepare(strategy: Strategy): void {
+  private prepare(): void {
     const { active } = this;
+    const strategy = this.choose();
+    if (!strategy.preconditioner) this.costs = undefined;
     const isSame =
       active?.strategy.method === strategy.method && active.strategy.preconditioner === strategy.preconditioner;
     try {
-      if (isSame && !this.isStale) {
-        this.isRefreshed = this.isIterating;
+      if (isSame && !active.isStale) {
+        active.isRefreshed = true;
         active.preconditioner?.update(this.matrix.values, this.traits);
-      } else this.adopt(strategy);
+      } else {
+        this.dismiss();
+        this.active = this.setUp(strategy);
+      }
     } catch (error) {
       this.dismiss();
-      if (!strategy.preconditioner) throw error;
       this.giveUpIterating(error);
+      this.prepare();
     }
   }
 
-  private adopt(strategy: Strategy): void {
-    this.dismiss();
-    const { tolerance, restart, iterations = isAutomatic(this.settings) ? PATIENCE : undefined } = this.settings;
+  private setUp(strategy: Strategy): Setup {
+    const { tolerance, restart, iterations = this.costs?.patience(this.traits.symmetric) } = this.settings;
     const preconditioner = this.precondition(strategy);
-    const method = strategy.preconditioner ? { method: strategy.method, iterations, restart } : undefined;
-    const refinement = { method: 'gmres', iterations: REFINEMENTS } as const;
-    const krylov = new KrylovSolver(this.space, this.operator, {
-      ...(method ?? refinement),
-      tolerance,
-      preconditioner,
-    });
-    this.active = { strategy, preconditioner, krylov };
-    [this.freshPace, this.isRefreshed, this.isStale] = [undefined, false, false];
+    const method = strategy.preconditioner ? { method: strategy.method, iterations, restart } : REFINEMENT;
+    const krylov = new KrylovSolver(this.space, this.operator, { ...method, tolerance, preconditioner });
+    return { strategy, preconditioner, krylov };
   }
 
   private precondition(strategy: Strategy): Preconditioner | undefined {
@@ -195,18 +189,19 @@ export class RegularSolver implements MatrixSolver {
     this.active = undefined;
   }
 
-  private notePace({ iterations, history }: SolveResult): void {
+  private notePace(setup: Setup, { iterations, history }: SolveResult): void {
+    this.iterations = iterations;
     if (iterations < 3) return;
     const pace = iterations / Math.log10(history[0] / history[iterations]);
-    this.freshPace ??= pace;
-    this.isStale = this.isRefreshed && pace > AGEING * this.freshPace;
+    setup.firstPace ??= pace;
+    setup.isStale = setup.isRefreshed && pace > AGEING * setup.firstPace;
   }
 
+  /** Turns the default method to factoring. Any other failure is the caller's. */
   private giveUpIterating(error: unknown): void {
-    if (!(error instanceof NumericalError) || !isAutomatic(this.settings)) throw error;
+    if (!(error instanceof NumericalError) || !this.costs) throw error;
     const reason = error instanceof ConvergenceError ? error.reason : error.message;
     this.context.warn?.(`${reason}; factoring the matrix instead`);
-    this.hasFailed = true;
-    this.adopt({ method: 'direct' });
+    this.costs = undefined;
   }
 }
