@@ -5,6 +5,17 @@ const SIGNATURE = Uint8Array.of(0x89, 0x50, 0x4e, 0x47, 0x0d, 0x0a, 0x1a, 0x0a);
 /** Eight bits each of red, green, blue and alpha; deflated; not interlaced. */
 const PIXEL_FORMAT = [8, 6, 0, 0, 0];
 
+let lastWorkspace: WeakRef<Uint8Array> | undefined;
+
+/** Zeros. Touching fresh memory takes nearly as long as compressing it, so pictures in a row share theirs. */
+function workspace(length: number): Uint8Array {
+  const last = lastWorkspace?.deref();
+  if (last?.length === length) return last.fill(0);
+  const fresh = new Uint8Array(length);
+  lastWorkspace = new WeakRef(fresh);
+  return fresh;
+}
+
 function chunk(type: string, content: Uint8Array): Buffer {
   const bytes = Buffer.concat([Buffer.alloc(4), Buffer.from(type), content, Buffer.alloc(4)]);
   bytes.writeUInt32BE(content.length);
@@ -23,7 +34,7 @@ export function encodePng({ width, height, data }: Raster): Uint8Array {
   header.writeUInt32BE(width, 0);
   header.writeUInt32BE(height, 4);
   const rowBytes = 4 * width;
-  const rows = new Uint8Array((rowBytes + 1) * height);
+  const rows = workspace((rowBytes + 1) * height);
   for (let y = 0; y < height; y++) rows.set(data.subarray(y * rowBytes, (y + 1) * rowBytes), y * (rowBytes + 1) + 1);
   const compressed = deflateSync(rows, { level: 2, chunkSize: 1 << 20 });
   return Buffer.concat([SIGNATURE, chunk('IHDR', header), chunk('IDAT', compressed), chunk('IEND', Buffer.alloc(0))]);
