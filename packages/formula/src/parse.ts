@@ -32,6 +32,12 @@ const PRECEDENCE = {
 type InfixOperator = keyof typeof PRECEDENCE;
 export type Operator = InfixOperator | 'negate' | '!';
 
+/** Operators only where one is expected, so they stay free as names. */
+const WORDS: ReadonlyMap<string, InfixOperator> = new Map([
+  ['and', '&&'],
+  ['or', '||'],
+]);
+
 const MOST_NESTING = 200;
 const MOST_TOKENS = 4000;
 
@@ -69,7 +75,8 @@ class Parser {
     let left = this.prefixed();
     let compared: Syntax | undefined;
     for (;;) {
-      const { text: operator, offset } = this.next;
+      const { text, offset } = this.next;
+      const operator = WORDS.get(text) ?? text;
       if (!isInfix(operator) || PRECEDENCE[operator] < weakest) break;
       this.position++;
       const precedence = PRECEDENCE[operator];
