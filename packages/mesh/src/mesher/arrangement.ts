@@ -73,7 +73,7 @@ class Round {
     if (!touches.includes(true) && crosses(this.xy, s.a, s.b, r.a, r.b)) this.cross(s, r);
   }
 
-  /** Deals with a vertex at the end of a segment, on it, or between it and its curve. Tells whether it is any of these. */
+  /** Deals with a vertex at the end of a segment, on it, or between it and its curve. Tells whether it is on it. */
   private touch(segment: Segment, reach: number, vertex: number): boolean {
     const { xy, tolerance } = this;
     const { a, b, curve, t0, t1 } = segment;
@@ -94,7 +94,8 @@ class Round {
         if (gap <= tolerance) return this.cut(segment, vertex, t);
         // The edge may pass the vertex on the wrong side. A point of the curve abreast of the vertex settles that.
         if (gap < reach && squaredLength(xy, end, vertex) > (4 * gap) ** 2) {
-          return this.cut(segment, addPoint(xy, foot), t);
+          this.cutAt(segment, t);
+          return false;
         }
       }
     }
@@ -124,7 +125,7 @@ class Round {
       if (!(within && Math.hypot(p[0] - q[0], p[1] - q[1]) <= this.tolerance)) {
         for (const segment of curved) {
           const t = (segment.t0 + segment.t1) / 2;
-          this.cut(segment, addPoint(xy, curvePoint(segment.curve, t)), t);
+          this.cutAt(segment, t);
         }
         return;
       }
@@ -143,9 +144,17 @@ class Round {
     return true;
   }
 
+  /** Cuts a segment at a new point of its curve, once. */
+  private cutAt(segment: Segment, t: number): void {
+    if (this.cuts.get(segment)?.some((cut) => cut.t === t)) return;
+    this.cut(segment, addPoint(this.xy, curvePoint(segment.curve, t)), t);
+  }
+
   private survivor(vertex: number): number {
-    const other = this.merged.get(vertex);
-    return other === undefined ? vertex : this.survivor(other);
+    let last = vertex;
+    for (let other = this.merged.get(last); other !== undefined; other = this.merged.get(last)) last = other;
+    if (last !== vertex) this.merged.set(vertex, last);
+    return last;
   }
 
   /** The older point survives, so that the corners of the input stay as they were given. */

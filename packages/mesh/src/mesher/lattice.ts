@@ -1,4 +1,5 @@
 import type { Drawing } from './drawing.ts';
+import { squaredDistanceToSegment } from './predicates.ts';
 
 /** How many edge lengths the lattice keeps away from every segment. */
 const CLEARANCE = 0.55;
@@ -8,11 +9,6 @@ interface Row {
   readonly crossings: number[];
   /** The columns that are too near a segment. */
   readonly blocked: number[];
-}
-
-function squaredDistanceToSegment(x: number, y: number, dx: number, dy: number): number {
-  const share = Math.max(0, Math.min(1, (x * dx + y * dy) / (dx * dx + dy * dy)));
-  return (x - share * dx) ** 2 + (y - share * dy) ** 2;
 }
 
 /**

@@ -37,7 +37,11 @@ function toleranceOf({ xy, segments }: Drawing): number {
   if (extent < EXTENTS[0] || extent > EXTENTS[1]) {
     throw new InputError(`the outline is ${formatNumber(extent)} across: choose units that bring this nearer to 1`);
   }
-  return Math.max(1e-10 * extent, 8 * Number.EPSILON * Math.max(...[...min, ...max].map(Math.abs)));
+  const rounding = 8 * Number.EPSILON * Math.max(...[...min, ...max].map(Math.abs));
+  if (rounding > 1e-4 * extent) {
+    throw new InputError('the outline is too small for its distance from the origin: numbers have only 16 digits');
+  }
+  return Math.max(1e-10 * extent, rounding);
 }
 
 /** For each face, the simple shapes that hold it and the regions that seeds give it. */

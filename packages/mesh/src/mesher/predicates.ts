@@ -55,3 +55,9 @@ export function squaredCircumradius(xy: ArrayLike<number>, a: number, b: number,
   const height = centreHeight(xy, a, b, c);
   return squaredLength(xy, a, b) * (0.25 + height * height);
 }
+
+/** From (x, y) to the segment that runs from the origin to (dx, dy). */
+export function squaredDistanceToSegment(x: number, y: number, dx: number, dy: number): number {
+  const share = Math.max(0, Math.min(1, (x * dx + y * dy) / (dx * dx + dy * dy)));
+  return (x - share * dx) ** 2 + (y - share * dy) ** 2;
+}

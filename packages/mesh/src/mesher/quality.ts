@@ -3,13 +3,24 @@ import { checkCellCount } from '../limits.ts';
 import { Cavity, OPEN } from './cavity.ts';
 import { stretch } from './drawing.ts';
 import { relativeRadius } from './front.ts';
-import { centreHeight, dotAt, shapeQuality, sideOf, squaredLength, turn } from './predicates.ts';
+import {
+  centreHeight,
+  dotAt,
+  shapeQuality,
+  sideOf,
+  squaredDistanceToSegment,
+  squaredLength,
+  turn,
+} from './predicates.ts';
 import type { Size } from './sampling.ts';
 import { next, previous, type Triangulation, triangleOf } from './triangulation.ts';
 
 const DEGREE = Math.PI / 180;
-/** The `shapeQuality` that every triangle should have: a little above that of the promised 25 degrees. */
-const LEAST_QUALITY = Math.sin(25.5 * DEGREE) ** 2;
+/** A little above the promised 25 degrees. */
+const LEAST_ANGLE = 25.5 * DEGREE;
+const LEAST_QUALITY = Math.sin(LEAST_ANGLE) ** 2;
+/** Thin wedges that share a corner refine each other without end. They stop at this share of the free room around it. */
+const CORE = 0.4;
 /** The height over a short edge, in its lengths, from which it is seen under 30 degrees. */
 const OFF_CENTRE = 0.5 / Math.tan(15 * DEGREE);
 /** The largest circumradius, in sizes. */
@@ -27,6 +38,8 @@ export class QualityRefiner {
   private readonly spans: number[];
   /** The vertices at which two segments meet under less than 60 degrees. */
   private readonly sharp = new Set<number>();
+  /** For each corner that forces a thin triangle, the length below which the segments at it are not split. */
+  private readonly cores = new Map<number, number>();
   private changed: number[] = [];
 
   constructor(
@@ -43,6 +56,15 @@ export class QualityRefiner {
       const [corner, a, b] = [corners[edge], corners[next(edge)], corners[this.wallBefore(edge)]];
       const area = turn(xy, corner, a, b);
       if (area > 0 && area < Math.tan(59 * DEGREE) * dotAt(xy, corner, a, b)) this.sharp.add(corner);
+      if (area > 0 && area < Math.tan(LEAST_ANGLE) * dotAt(xy, corner, a, b)) this.cores.set(corner, Infinity);
+    }
+    for (let edge = 0; edge < 3 * mesh.triangleCount && this.cores.size > 0; edge++) {
+      const core = this.cores.get(corners[edge]);
+      if (core === undefined) continue;
+      const [a, b] = [2 * corners[next(edge)], 2 * corners[previous(edge)]];
+      const [x, y] = [xy[2 * corners[edge]] - xy[a], xy[2 * corners[edge] + 1] - xy[a + 1]];
+      const room = Math.sqrt(squaredDistanceToSegment(x, y, xy[b] - xy[a], xy[b + 1] - xy[a + 1]));
+      this.cores.set(corners[edge], Math.min(core, CORE * room));
     }
   }
 
@@ -160,7 +182,7 @@ export class QualityRefiner {
     const wall = mesh.walls[edge];
     const segment = mesh.segments[wall];
     const length = Math.sqrt(this.squared(edge));
-    if (length < 2 * this.floor) return false;
+    if (length < Math.max(2 * this.floor, this.cores.get(segment.a) ?? 0, this.cores.get(segment.b) ?? 0)) return false;
     const t = this.splitParameter(wall, length);
     const [x, y] = curvePoint(segment.curve, t);
     const sides = mesh.twins[edge] < 0 ? [edge] : [edge, mesh.twins[edge]];
