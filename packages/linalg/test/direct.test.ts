@@ -1,6 +1,8 @@
 import { Heap } from '@partita/kernels';
+import { Team } from '@partita/parallel';
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { cutTree } from '../src/direct/segments.ts';
 import { analyse, Cholesky, NotPositiveDefiniteError, SingularMatrixError, SparseLU } from '../src/index.ts';
 
 const heap = new Heap();
@@ -82,12 +84,12 @@ function solveDense({ rowCount: size, rowStarts, columns, values }, rhs) {
   return Float64Array.from(rows, (row, i) => row[size] / row[i]);
 }
 
-const largest = (x) => x.reduce((size, value) => Math.max(size, Math.abs(value)), 1e-300);
+const largest = (x) => x.reduce((size, value) => Math.max(size, Math.abs(value)), 0);
 const distance = (x, exact) => largest(x.map((value, i) => value - exact[i])) / Math.max(largest(exact), 1e-200);
 const vectorOf = (size, random = randomNumbers(1)) => Float64Array.from({ length: size }, () => random() - 0.5);
 
-function solveWith(Solver, matrix, rhs, geometry?) {
-  const solver = new Solver(analyse(matrix, geometry), heap);
+function solveWith(Solver, matrix, rhs, host: Heap | Team = heap) {
+  const solver = new Solver(analyse(matrix), host);
   try {
     const x = new Float64Array(rhs.length);
     solver.factor(matrix.values);
@@ -98,9 +100,9 @@ function solveWith(Solver, matrix, rhs, geometry?) {
   }
 }
 
-function errorOf(Solver, matrix, geometry?) {
+function errorOf(Solver, matrix) {
   const exact = vectorOf(matrix.rowCount);
-  return distance(solveWith(Solver, matrix, times(matrix, exact), geometry), exact);
+  return distance(solveWith(Solver, matrix, times(matrix, exact)), exact);
 }
 
 const cases = [fc.integer({ min: 0, max: 130 }), fc.constantFrom(0, 0.4, 1, 3, 20), fc.integer()] as const;
@@ -280,8 +282,69 @@ describe('SparseLU', () => {
   });
 });
 
+describe('on a team', () => {
+  const withZeroRow = grid([130, 130], 1);
+  withZeroRow.values.fill(0, withZeroRow.rowStarts[77], withZeroRow.rowStarts[78]);
+  const problems = [
+    [Cholesky, grid([150, 140], 0.01)],
+    [Cholesky, grid([19, 18, 17], 0.01)],
+    [SparseLU, grid([130, 130], -3.97)],
+    [SparseLU, stokes(70, 1)],
+  ] as const;
+
+  it('gives the same bits on 1, 2 and 3 threads, and survives a singular matrix', async () => {
+    const solutions = [];
+    for (const size of [1, 2, 3]) {
+      const team = await Team.start(size);
+      try {
+        expect(() => solveWith(SparseLU, withZeroRow, vectorOf(16900), team)).toThrow(
+          expect.objectContaining({ row: 77 }),
+        );
+        solutions.push(
+          problems.map(([Solver, matrix]) => solveWith(Solver, matrix, times(matrix, vectorOf(matrix.rowCount)), team)),
+        );
+      } finally {
+        await team.close();
+      }
+    }
+    solutions[0].forEach((x, i) => {
+      expect(cutTree(analyse(problems[i][1])).length).toBeGreaterThan(4);
+      expect(distance(x, vectorOf(x.length))).toBeLessThan(1e-9);
+      expect([distance(solutions[1][i], x), distance(solutions[2][i], x)]).toEqual([0, 0]);
+    });
+  }, 60_000);
+});
+
 describe('analyse', () => {
-  it('refuses a matrix that is not square', () => {
+  const side = 127;
+  const square = grid([side, side], 1);
+  const coordinates = Float64Array.from({ length: 2 * side * side }, (_, k) =>
+    k % 2 ? Math.floor(k / 2 / side) : (k / 2) % side,
+  );
+
+  it.each([
+    ['coordinates', { coordinates, dimension: 2 }],
+    ['no coordinates', {}],
+  ])('fills a grid a fifth as much as its band, given %s', (_, geometry) => {
+    expect(analyse(square, geometry).factorEntries).toBeLessThan(24 * side * side);
+  });
+
+  it.each([0, Number.NaN, Infinity])('is still right when all coordinates are %d', (value) => {
+    const cholesky = new Cholesky(analyse(square, { coordinates: coordinates.map(() => value), dimension: 2 }), heap);
+    const x = times(square, vectorOf(side * side));
+    cholesky.factor(square.values);
+    cholesky.solve(x, x);
+    expect(distance(x, vectorOf(side * side))).toBeLessThan(1e-13);
+  });
+
+  it('dissects large graphs with many components and no shape', () => {
+    for (const degree of [0.3, 0.6, 1])
+      expect(errorOf(Cholesky, randomDefinite(4000, degree, randomNumbers(3)))).toBeLessThan(1e-13);
+  });
+
+  it('refuses a pattern that is not square or not sorted', () => {
     expect(() => analyse({ ...grid([3], 1), columnCount: 4 })).toThrow('3 rows and 4 columns');
+    expect(() => analyse({ ...grid([2], 1), columns: Int32Array.of(0, 1, 1, 0) })).toThrow('row 1');
+    expect(() => analyse({ ...grid([2], 1), columns: Int32Array.of(0, 2, 0, 1) })).toThrow('row 0');
   });
 });

@@ -2,8 +2,8 @@
 //
 // A supernode is cut into panels of four columns; only its last may be narrower. A panel holds its reciprocal pivots,
 // its strict triangle by rows, and then the rows below, as one vector for each column. The vector's lanes are the two
-// matrices, or else two successive rows. The panels of a supernode share one list of rows, as byte offsets, which starts
-// below the first panel.
+// matrices, or else two successive rows. The panels of a supernode share one list of rows, which starts below
+// the first panel.
 
 import { Front } from './front';
 

@@ -1,9 +1,10 @@
-// Substitution with the panels of `panels.ts`. Each sweep reads them as one stream, upwards or downwards. `shapes` has
-// each supernode's number of pivots and of rows. The constant arguments `entry` and `width` are folded by inlining.
+// Substitution with the panels of `panels.ts`. Each sweep reads them as one stream, upwards or downwards. Inlining folds
+// the arguments `entry` and `width`; one and two lanes have separate exports, or the compiler would merge them again.
 
 import { int } from '../sparse/arrays';
 import { minusProduct } from './front';
 import { PANEL, panelBytes, triangleBytes } from './panels';
+import { problemAt, Triangle } from './problem';
 
 function read(entry: usize, array: usize, index: usize): v128 {
   return entry === 16 ? v128.load(array + 16 * index) : v128.load64_splat(array + 8 * index);
@@ -19,15 +20,7 @@ function reduce(entry: usize, value: v128, triangle: usize, index: usize, x: v12
   return minusProduct(value, inline.always(read(entry, triangle, index)), x);
 }
 
-function forwardPanel(
-  entry: usize,
-  width: i32,
-  panel: usize,
-  own: usize,
-  rows: usize,
-  rowsEnd: usize,
-  x: usize,
-): usize {
+function forwardPanel(entry: usize, width: i32, panel: usize, own: usize, rows: usize, rowsEnd: usize): usize {
   const triangle = panel + usize(width) * entry;
   const x0 = inline.always(read(entry, own, 0));
   let x1 = x0;
@@ -54,12 +47,12 @@ function forwardPanel(
     if (width > 1) sum = f64x2.add(sum, f64x2.mul(v128.load(at, 16), x1));
     if (width > 2) sum = f64x2.add(sum, f64x2.mul(v128.load(at, 32), x2));
     if (width > 3) sum = f64x2.add(sum, f64x2.mul(v128.load(at, 48), x3));
-    const target = x + load<usize>(row);
+    const target = load<usize>(row);
     if (entry === 16) {
       v128.store(target, f64x2.sub(v128.load(target), sum));
     } else {
       // After an odd list this is the next list's first row, which loses zero.
-      const second = x + load<usize>(row, 4);
+      const second = load<usize>(row, 4);
       store<f64>(target, load<f64>(target) - f64x2.extract_lane(sum, 0));
       store<f64>(second, load<f64>(second) - f64x2.extract_lane(sum, 1));
     }
@@ -76,7 +69,7 @@ function begin(entry: usize, sum: v128, panel: usize, own: usize, column: usize)
   );
 }
 
-function backwardPanel(entry: usize, width: i32, end: usize, own: usize, rows: usize, rowsEnd: usize, x: usize): usize {
+function backwardPanel(entry: usize, width: i32, end: usize, own: usize, rows: usize, rowsEnd: usize): usize {
   const height = i32(rowsEnd - rows) >> 2;
   const panel = end - inline.always(panelBytes(width, height, entry));
   let x0 = f64x2.splat(0);
@@ -86,9 +79,8 @@ function backwardPanel(entry: usize, width: i32, end: usize, own: usize, rows: u
   for (let at = end, row = entry === 16 ? rowsEnd : rowsEnd + (usize(height & 1) << 2); row > rows; ) {
     row -= entry === 16 ? 4 : 8;
     at -= usize(width) << 4;
-    const source = x + load<usize>(row);
-    const known =
-      entry === 16 ? v128.load(source) : v128.load64_lane(x + load<usize>(row, 4), v128.load64_zero(source), 1);
+    const source = load<usize>(row);
+    const known = entry === 16 ? v128.load(source) : v128.load64_lane(load<usize>(row, 4), v128.load64_zero(source), 1);
     if (width > 3) x3 = minusProduct(x3, v128.load(at, 48), known);
     if (width > 2) x2 = minusProduct(x2, v128.load(at, 32), known);
     if (width > 1) x1 = minusProduct(x1, v128.load(at, 16), known);
@@ -118,100 +110,70 @@ function backwardPanel(entry: usize, width: i32, end: usize, own: usize, rows: u
   return panel;
 }
 
-function sweepForward(
-  entry: usize,
-  count: i32,
-  shapes: usize,
-  panels: usize,
-  lists: usize,
-  first: usize,
-  x: usize,
-): void {
-  for (let s = 0, at = panels, own = first, end = lists; s < count; s++) {
+function sweepForward(entry: usize, shapes: usize, triangle: Triangle): void {
+  let at = triangle.panels;
+  let own = triangle.unknowns;
+  let end = triangle.lists;
+  for (let s = triangle.firstSupernode, last = triangle.endSupernode; s < last; s++) {
     let left = int(shapes, 2 * s);
     let rows = end;
     end += usize(int(shapes, 2 * s + 1) - min(left, PANEL)) << 2;
     for (; left >= PANEL; own += PANEL * entry) {
-      at = inline.always(forwardPanel(entry, PANEL, at, own, rows, end, x));
+      at = inline.always(forwardPanel(entry, PANEL, at, own, rows, end));
       left -= PANEL;
       rows += usize(min(left, PANEL)) << 2;
     }
-    if (left === 1) at = inline.always(forwardPanel(entry, 1, at, own, rows, end, x));
-    else if (left === 2) at = inline.always(forwardPanel(entry, 2, at, own, rows, end, x));
-    else if (left === 3) at = inline.always(forwardPanel(entry, 3, at, own, rows, end, x));
+    if (left === 1) at = inline.always(forwardPanel(entry, 1, at, own, rows, end));
+    else if (left === 2) at = inline.always(forwardPanel(entry, 2, at, own, rows, end));
+    else if (left === 3) at = inline.always(forwardPanel(entry, 3, at, own, rows, end));
     own += usize(left) * entry;
   }
 }
 
-function sweepBackward(
-  entry: usize,
-  count: i32,
-  shapes: usize,
-  panelsEnd: usize,
-  listsEnd: usize,
-  last: usize,
-  x: usize,
-): void {
-  for (let s = count - 1, at = panelsEnd, own = last, end = listsEnd; s >= 0; s--) {
+function sweepBackward(entry: usize, shapes: usize, triangle: Triangle): void {
+  let at = triangle.panelsEnd;
+  let own = triangle.unknowns + usize(triangle.pivotCount) * entry;
+  let end = triangle.listsEnd;
+  for (let s = triangle.endSupernode - 1, first = triangle.firstSupernode; s >= first; s--) {
     const pivots = int(shapes, 2 * s);
     const size = int(shapes, 2 * s + 1);
     const narrow = pivots & 3;
     let rows = end - (usize(size - pivots) << 2);
     own -= usize(narrow) * entry;
-    if (narrow === 1) at = inline.always(backwardPanel(entry, 1, at, own, rows, end, x));
-    else if (narrow === 2) at = inline.always(backwardPanel(entry, 2, at, own, rows, end, x));
-    else if (narrow === 3) at = inline.always(backwardPanel(entry, 3, at, own, rows, end, x));
+    if (narrow === 1) at = inline.always(backwardPanel(entry, 1, at, own, rows, end));
+    else if (narrow === 2) at = inline.always(backwardPanel(entry, 2, at, own, rows, end));
+    else if (narrow === 3) at = inline.always(backwardPanel(entry, 3, at, own, rows, end));
     rows -= usize(narrow) << 2;
     for (let left = pivots; left >= PANEL; left -= PANEL, rows -= PANEL << 2) {
       own -= PANEL * entry;
-      at = inline.always(backwardPanel(entry, PANEL, at, own, rows, end, x));
+      at = inline.always(backwardPanel(entry, PANEL, at, own, rows, end));
     }
     end -= usize(size - min(pivots, PANEL)) << 2;
   }
 }
 
-/** Solves L y = x in place. */
-export function forward(
-  lanes: i32,
-  count: i32,
-  shapes: usize,
-  panels: usize,
-  lists: usize,
-  first: usize,
-  x: usize,
-): void {
-  if (lanes === 2) inline.always(sweepForward(16, count, shapes, panels, lists, first, x));
-  else inline.always(sweepForward(8, count, shapes, panels, lists, first, x));
+/** Solves L y = x in place, for one segment whose stand-ins are zero. */
+export function forward1(address: usize, segment: i32): void {
+  const shapes = problemAt(address).shapes;
+  const triangle = problemAt(address).triangle(segment, false);
+  inline.always(sweepForward(8, shapes, triangle));
 }
 
-/** Solves D U y = x in place, from the ends of the panels of U^T, of their lists and of their unknowns. */
-export function backward(
-  lanes: i32,
-  count: i32,
-  shapes: usize,
-  panelsEnd: usize,
-  listsEnd: usize,
-  last: usize,
-  x: usize,
-): void {
-  if (lanes === 2) inline.always(sweepBackward(16, count, shapes, panelsEnd, listsEnd, last, x));
-  else inline.always(sweepBackward(8, count, shapes, panelsEnd, listsEnd, last, x));
+export function forward2(address: usize, segment: i32): void {
+  const shapes = problemAt(address).shapes;
+  const triangle = problemAt(address).triangle(segment, false);
+  inline.always(sweepForward(16, shapes, triangle));
 }
 
-/** x[i] = scales[i] vector[positions[i]], in each lane. */
-export function gather(lanes: i32, size: i32, x: usize, vector: usize, positions: usize, scales: usize): void {
-  for (let i: usize = 0; i < usize(size); i++) {
-    const from = vector + (load<usize>(positions + 4 * i) << 3);
-    if (lanes === 2) v128.store(x + 16 * i, f64x2.mul(v128.load(from), v128.load64_splat(scales + 8 * i)));
-    else store<f64>(x + 8 * i, load<f64>(from) * load<f64>(scales + 8 * i));
-  }
+/** Solves D U y = x in place, for one segment. */
+export function backward1(address: usize, segment: i32): void {
+  const shapes = problemAt(address).shapes;
+  const triangle = problemAt(address).triangle(segment, true);
+  inline.always(sweepBackward(8, shapes, triangle));
 }
 
-/** vector[positions[i]] = x[i], in each lane. */
-export function scatter(lanes: i32, size: i32, x: usize, vector: usize, positions: usize): void {
-  for (let i: usize = 0; i < usize(size); i++) {
-    const to = vector + (load<usize>(positions + 4 * i) << 3);
-    if (lanes === 2) v128.store(to, v128.load(x + 16 * i));
-    else store<f64>(to, load<f64>(x + 8 * i));
-  }
+export function backward2(address: usize, segment: i32): void {
+  const shapes = problemAt(address).shapes;
+  const triangle = problemAt(address).triangle(segment, true);
+  inline.always(sweepBackward(16, shapes, triangle));
 }

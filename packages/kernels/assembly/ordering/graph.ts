@@ -3,6 +3,19 @@
 import { int, setInt } from '../sparse/arrays';
 import { accumulate, advance, fill, NONE, part } from './arrays';
 
+/** The first row whose entries lie outside the `edges`, or whose columns do not ascend within the matrix; else -1. */
+export function findDisorder(size: i32, edges: i32, starts: usize, columns: usize): i32 {
+  for (let row = 0, k = 0; row < size; row++) {
+    const end = int(starts, row + 1);
+    if (int(starts, row) !== k || end < k || end > edges) return row;
+    for (let previous = -1; k < end; k++) {
+      if (int(columns, k) <= previous || int(columns, k) >= size) return row;
+      previous = int(columns, k);
+    }
+  }
+  return NONE;
+}
+
 export function isSymmetric(size: i32, starts: usize, columns: usize, scratch: usize): bool {
   for (let row = 0; row < size; row++) {
     for (let k = int(starts, row), end = int(starts, row + 1); k < end; k++) {

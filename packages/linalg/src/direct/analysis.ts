@@ -31,7 +31,11 @@ let workshop: WeakRef<Heap> | undefined;
 
 function analyseOn(scratch: Scratch, pattern: SparsePattern, geometry: Geometry): Analysis {
   const kernels = scratch.heap.load(orderingKernels);
-  const graph = symmetrised(graphOf(pattern, scratch), scratch);
+  const given = graphOf(pattern, scratch);
+  const row = kernels.findDisorder(given.size, pattern.columns.length, given.starts, given.neighbours);
+  if (row >= 0)
+    throw new InputError(`row ${row} of the matrix must list columns that ascend and lie within the matrix`);
+  const graph = symmetrised(given, scratch);
   const nodes = compressed(graph, scratch);
   const tree = eliminationTree(nodes, geometry, scratch);
 

@@ -1,8 +1,8 @@
 import { InputError } from '@partita/diagnostics';
 import type { Heap } from '@partita/kernels';
+import type { Team } from '@partita/parallel';
 import type { Analysis } from './analysis.ts';
 import { NotPositiveDefiniteError } from './errors.ts';
-import { graphOf } from './graph.ts';
 import { checkLength, PanelFactor } from './panel-factor.ts';
 import { Scratch, withScratch } from './scratch.ts';
 
@@ -17,16 +17,12 @@ export class Cholesky {
 
   constructor(
     private readonly analysis: Analysis,
-    private readonly heap: Heap,
+    /** A team shares the work, with the same bits whatever its size; only its leader may call, outside any job. */
+    host: Heap | Team,
     private readonly lanes: 1 | 2 = 1,
   ) {
-    this.panels = new PanelFactor(analysis, heap, lanes, true);
-    this.owned = new Scratch(heap);
-  }
-
-  /** The bytes of the factor that one solve reads. */
-  get streamedBytes(): number {
-    return this.panels.streamedBytes;
+    this.panels = new PanelFactor(analysis, host, lanes, true);
+    this.owned = new Scratch(this.panels.heap);
   }
 
   /** Takes the values of one matrix for each lane, with both triangles. Throws a `NotPositiveDefiniteError`. */
@@ -35,12 +31,9 @@ export class Cholesky {
     if (values.length !== this.lanes)
       throw new InputError(`expected ${this.lanes} matrices, one for each lane, but got ${values.length}`);
     for (const lane of values) checkLength('the matrix', lane, pattern.columns.length);
-    const row = withScratch(this.heap, (scratch) => {
-      const { starts, neighbours } = graphOf(pattern, scratch);
-      const [first, second = 0] = values.map((lane) => scratch.addressOf(lane));
-      this.panels.kernels.useRows(starts, neighbours, first, second);
-      return this.panels.factor();
-    });
+    const row = withScratch(this.panels.heap, (scratch) =>
+      this.panels.factor(values.map((lane) => scratch.addressOf(lane))),
+    );
     if (row !== undefined) throw new NotPositiveDefiniteError(row);
   }
 
@@ -58,35 +51,39 @@ export class Cholesky {
    * right-hand side, and puts the solution in the same places. It stays valid when the matrix is factored again.
    */
   inPlaceSolver(positions: Int32Array, scales?: Float64Array): (vector: Float64Array) => void {
-    const { heap, lanes, panels } = this;
-    const { kernels, x } = panels;
-    const { order } = this.analysis;
-    const size = order.length;
+    const { lanes, panels } = this;
+    const { heap, kernels, x, rowSlots: slots } = panels;
+    const size = slots.length;
     checkLength('the list of positions', positions, size);
-    const places = this.owned.int32(size);
-    const factors = this.owned.float64(size);
+    if (scales) checkLength('the list of scales', scales, size);
+    const places = this.owned.int32(positions);
+    const factors = scales ? this.owned.float64(scales) : this.owned.float64(size).fill(1);
     let reach = 0;
-    for (let i = 0; i < size; i++) {
-      places[i] = positions[order[i]];
-      factors[i] = scales ? scales[order[i]] : 1;
-      if (places[i] + lanes > reach) reach = places[i] + lanes;
-    }
+    for (let row = 0; row < size; row++) if (places[row] + lanes > reach) reach = places[row] + lanes;
     return (vector) => {
       if (vector.length < reach) checkLength('the vector', vector, reach);
       if (heap.holds(vector)) {
-        kernels.gather(lanes, size, x.byteOffset, vector.byteOffset, places.byteOffset, factors.byteOffset);
+        kernels.gather(
+          lanes,
+          size,
+          x.byteOffset,
+          slots.byteOffset,
+          vector.byteOffset,
+          places.byteOffset,
+          factors.byteOffset,
+        );
         panels.substitute();
-        kernels.scatter(lanes, size, x.byteOffset, vector.byteOffset, places.byteOffset);
+        kernels.scatter(lanes, size, x.byteOffset, slots.byteOffset, vector.byteOffset, places.byteOffset);
         return;
       }
-      for (let i = 0; i < size; i++) {
-        x[lanes * i] = vector[places[i]] * factors[i];
-        if (lanes === 2) x[2 * i + 1] = vector[places[i] + 1] * factors[i];
+      for (let row = 0; row < size; row++) {
+        x[lanes * slots[row]] = vector[places[row]] * factors[row];
+        if (lanes === 2) x[2 * slots[row] + 1] = vector[places[row] + 1] * factors[row];
       }
       panels.substitute();
-      for (let i = 0; i < size; i++) {
-        vector[places[i]] = x[lanes * i];
-        if (lanes === 2) vector[places[i] + 1] = x[2 * i + 1];
+      for (let row = 0; row < size; row++) {
+        vector[places[row]] = x[lanes * slots[row]];
+        if (lanes === 2) vector[places[row] + 1] = x[2 * slots[row] + 1];
       }
     };
   }

@@ -1,25 +1,19 @@
 import { InputError } from '@partita/diagnostics';
 import { frontalKernels, type Heap } from '@partita/kernels';
+import { Team } from '@partita/parallel';
 import type { Analysis } from './analysis.ts';
+import { type FrontalCrew, frontalJob } from './frontal-job.ts';
+import { graphOf, transposed } from './graph.ts';
 import { Scratch, withScratch } from './scratch.ts';
+import { DONE } from './segment-store.ts';
+import { cutTree, wholeTree } from './segments.ts';
 
-const DONE = -1;
-const OUT_OF_SPACE = -2;
-/** Delayed pivots enlarge an LU factor beyond its analysis. It starts with this much room, and grows when it must. */
-const FIRST_SLACK = 1.15;
-const GROWTH = 1.5;
-
-/** A unit triangular factor, as the kernels store it. */
-interface Triangle {
-  readonly panels: Float64Array;
-  readonly lists: Int32Array;
-  /** The row, or the column, of each pivot. */
-  readonly pivots: Int32Array;
-  /** The kernels' `Cursor`: after a factorization it holds the ends of the panels and of the lists. */
-  readonly cursor: Int32Array;
-}
-
-const endOf = (array: ArrayBufferView): number => array.byteOffset + array.byteLength;
+/** Where the groups of fields start in the kernels' `Problem`, in words. */
+const STRUCTURE = 7;
+const VALUES = 17;
+const PROBLEM_WORDS = 19;
+/** A segment's two `Triangle`s. */
+const SEGMENT_WORDS = 32;
 
 export function checkLength(what: string, array: ArrayLike<number>, length: number): void {
   if (array.length !== length) throw new InputError(`${what} has ${array.length} entries, but needs ${length}`);
@@ -27,124 +21,111 @@ export function checkLength(what: string, array: ArrayLike<number>, length: numb
 
 /** What Cholesky and LU share: the multifrontal factorization L D U, with U = L^T if symmetric, and its substitution. */
 export class PanelFactor {
+  readonly heap: Heap;
   readonly kernels;
-  /** The vector that `substitute` works on, in the order of the pivots. */
+  /** The vector that `substitute` works on, and where each row of a right-hand side and of a solution lies in it. */
   readonly x: Float64Array;
-  private readonly fixed: Scratch;
-  private readonly storage: Scratch;
-  private readonly shapes: Int32Array;
-  private triangles: Triangle[] = [];
-  private workLength = 0;
-  private slack: number;
-  private isFactored = false;
+  readonly rowSlots: Int32Array;
+  readonly columnSlots: Int32Array;
+  private readonly owned: Scratch;
+  private readonly problem: Int32Array;
+  private readonly outcomes: Int32Array;
+  private readonly crew: FrontalCrew;
+  private state: 'empty' | 'factored' | 'released' = 'empty';
 
   constructor(
     private readonly analysis: Analysis,
-    private readonly heap: Heap,
-    private readonly lanes: number,
+    host: Heap | Team,
+    lanes: number,
     private readonly symmetric: boolean,
   ) {
+    const size = analysis.order.length;
+    const count = analysis.parents.length;
+    const heap = host instanceof Team ? host.heap : host;
+    const segments = host instanceof Team ? cutTree(analysis) : wholeTree(analysis);
+    const owned = new Scratch(heap);
+    this.heap = heap;
+    this.owned = owned;
     this.kernels = heap.load(frontalKernels);
-    this.fixed = new Scratch(heap);
-    this.storage = new Scratch(heap);
-    this.x = this.fixed.float64(lanes * analysis.order.length);
-    this.shapes = this.fixed.int32(2 * analysis.parents.length);
-    this.slack = symmetric ? 1 : FIRST_SLACK;
-  }
+    this.x = owned.float64(lanes * size);
+    this.rowSlots = owned.int32(size);
+    this.columnSlots = symmetric ? this.rowSlots : owned.int32(size);
+    this.outcomes = owned.int32(segments.length);
+    this.problem = owned.int32(PROBLEM_WORDS);
+    const [shapes, triangles] = [2 * count, SEGMENT_WORDS * segments.length].map(
+      (length) => owned.int32(length).byteOffset,
+    );
+    this.problem.set([8 * lanes, Number(symmetric), size, count, this.x.byteOffset, shapes, triangles]);
+    // An LU is usually factored many times, and a Cholesky once: only the first keeps its structure.
+    if (!symmetric) this.describeStructure(owned);
 
-  get pivotRows(): Int32Array {
-    return this.factored()[0].pivots;
-  }
-
-  get pivotColumns(): Int32Array {
-    return this.factored()[this.symmetric ? 0 : 1].pivots;
-  }
-
-  /** The bytes of the factor that one substitution reads, in its two sweeps. */
-  get streamedBytes(): number {
-    const [{ cursor, panels, lists }] = this.factored();
-    return 2 * ((cursor[0] >>> 0) - panels.byteOffset + (cursor[2] >>> 0) - lists.byteOffset + this.shapes.byteLength);
-  }
-
-  /** Factors the matrix that the kernels were last told to use. Returns a row that has no pivot, if there is one. */
-  factor(): number | undefined {
-    const { order, firstColumns, parents, belowStarts, below } = this.analysis;
-    this.invalidate();
-    return withScratch(this.heap, (scratch) => {
-      const [first, above, starts, rows, unknowns] = [firstColumns, parents, belowStarts, below, order].map((array) =>
-        scratch.addressOf(array),
-      );
-      const work = scratch.int32(order.length + parents.length + 1).byteOffset;
-      this.kernels.useTree(parents.length, first, above, starts, rows, unknowns, work);
-      if (this.triangles.length === 0) this.allocate();
-      let outcome = this.attempt();
-      for (; outcome === OUT_OF_SPACE; outcome = this.attempt()) {
-        this.slack *= GROWTH;
-        this.allocate();
-      }
-      this.isFactored = outcome === DONE;
-      return this.isFactored ? undefined : outcome;
+    const team = host instanceof Team && segments.length > 1 ? host : new Team(heap);
+    const slots = (symmetric ? [this.rowSlots] : [this.rowSlots, this.columnSlots]).map((array) => array.byteOffset);
+    this.crew = team.hire(frontalJob, {
+      problem: this.problem.byteOffset,
+      size,
+      lanes,
+      segments,
+      outcomes: this.outcomes,
+      slots,
     });
+  }
+
+  /** Takes the address of each lane's values. Returns a row that has no pivot, if there is one. */
+  factor(values: readonly number[]): number | undefined {
+    this.invalidate();
+    this.problem.set(values, VALUES);
+    this.outcomes.fill(DONE);
+    withScratch(this.heap, (scratch) => {
+      if (this.symmetric) this.describeStructure(scratch);
+      this.crew.factor(scratch.int32(2 * this.rowSlots.length).byteOffset);
+    });
+    const row = this.outcomes.find((outcome) => outcome !== DONE);
+    if (row === undefined) this.state = 'factored';
+    return row;
   }
 
   invalidate(): void {
-    this.isFactored = false;
+    if (this.state === 'released') throw new Error('the factorization was released');
+    this.state = 'empty';
   }
 
   substitute(): void {
-    const { kernels, lanes, x } = this;
-    const [lower, { cursor } = lower] = this.factored();
-    const count = this.analysis.parents.length;
-    const shapes = this.shapes.byteOffset;
-    kernels.forward(lanes, count, shapes, lower.panels.byteOffset, lower.lists.byteOffset, x.byteOffset, x.byteOffset);
-    kernels.backward(lanes, count, shapes, cursor[0], cursor[2], endOf(x), x.byteOffset);
+    if (this.state !== 'factored') throw new Error('there is no factorization to solve with');
+    this.crew.substitute();
   }
 
   release(): void {
-    this.invalidate();
-    this.storage.release();
-    this.fixed.release();
+    if (this.state === 'released') return;
+    this.state = 'released';
+    this.crew.release();
+    this.owned.release();
   }
 
-  private factored(): Triangle[] {
-    if (!this.isFactored) throw new Error('there is no factorization to solve with');
-    return this.triangles;
-  }
-
-  private allocate(): void {
-    const { analysis, storage, symmetric } = this;
-    const [panelBytes, listBytes, workBytes] = withScratch(this.heap, (scratch) => {
-      const [sizes, stack] = [3, analysis.parents.length + 1].map((length) => scratch.float64(length));
-      this.kernels.measure(this.lanes, symmetric, sizes.byteOffset, stack.byteOffset);
-      return Array.from(sizes, (bytes) => this.slack * (bytes + 64));
-    });
-    this.triangles = [];
-    storage.release();
-    this.workLength = Math.ceil(workBytes / 8);
-    this.triangles = Array.from({ length: symmetric ? 1 : 2 }, () => ({
-      panels: storage.float64(Math.ceil(panelBytes / 8)),
-      lists: storage.int32(Math.ceil(listBytes / 4)),
-      pivots: storage.int32(analysis.order.length),
-      cursor: storage.int32(5),
-    }));
-  }
-
-  private attempt(): number {
-    const { kernels, triangles } = this;
-    for (const { cursor, panels, lists, pivots } of triangles) {
-      // Substitution reads one row beyond the last list.
-      cursor.set([panels.byteOffset, endOf(panels), lists.byteOffset, endOf(lists) - 4, pivots.byteOffset]);
-    }
-    kernels.useFactor(this.shapes.byteOffset, triangles[0].cursor.byteOffset, triangles[1]?.cursor.byteOffset ?? 0);
-    return withScratch(this.heap, (scratch) => {
-      const work = scratch.float64(this.workLength);
-      // The usual tolerance for the numerical rank.
-      const negligible = Number.EPSILON * Math.max(this.analysis.order.length, 32);
-      const outcome = kernels.factorize(negligible, work.byteOffset, endOf(work));
-      for (const { lists, cursor, pivots } of outcome === DONE ? triangles : []) {
-        kernels.renumber(this.lanes, lists.byteOffset, cursor[2], pivots.byteOffset, work.byteOffset);
-      }
-      return outcome;
+  private describeStructure(home: Scratch): void {
+    const { kernels, problem, symmetric } = this;
+    const { pattern, order, firstColumns, parents, belowStarts, below } = this.analysis;
+    const tree = [order, firstColumns, parents, belowStarts, below].map((array) => home.addressOf(array));
+    const [lastChildren, siblings, contributions, entryStarts] = Array.from(
+      { length: 4 },
+      () => home.int32(parents.length + 1).byteOffset,
+    );
+    const entries = home.int32(2 * (pattern.columns.length + 1)).byteOffset;
+    problem.set([...tree, lastChildren, siblings, contributions, entryStarts, entries], STRUCTURE);
+    kernels.linkChildren(problem.byteOffset);
+    withScratch(this.heap, (scratch) => {
+      const rows = graphOf(pattern, scratch);
+      const columns = symmetric ? { starts: 0, neighbours: 0, entries: 0 } : transposed(rows, scratch);
+      const work = scratch.int32(2 * order.length).byteOffset;
+      kernels.listEntries(
+        problem.byteOffset,
+        rows.starts,
+        rows.neighbours,
+        columns.starts,
+        columns.neighbours,
+        columns.entries,
+        work,
+      );
     });
   }
 }

@@ -1,7 +1,8 @@
 import type { Heap } from '@partita/kernels';
+import type { Team } from '@partita/parallel';
 import type { Analysis } from './analysis.ts';
 import { SingularMatrixError } from './errors.ts';
-import { graphOf, transposed } from './graph.ts';
+import { type Graph, graphOf } from './graph.ts';
 import { checkLength, PanelFactor } from './panel-factor.ts';
 import { Scratch } from './scratch.ts';
 
@@ -16,8 +17,7 @@ const MOST_REFINEMENTS = 10;
 export class SparseLU {
   private readonly panels: PanelFactor;
   private readonly owned: Scratch;
-  private readonly rows;
-  private readonly columns;
+  private readonly rows: Graph;
   /** The matrix, the right-hand side and the solution of the scaled system. */
   private readonly values: Float64Array;
   private readonly rhs: Float64Array;
@@ -26,12 +26,12 @@ export class SparseLU {
   private readonly rowScales: Float64Array;
   private readonly columnScales: Float64Array;
 
-  constructor(analysis: Analysis, heap: Heap) {
+  /** A team shares the work, with the same bits whatever its size; only its leader may call, outside any job. */
+  constructor(analysis: Analysis, host: Heap | Team) {
     const { pattern } = analysis;
-    this.panels = new PanelFactor(analysis, heap, 1, false);
-    this.owned = new Scratch(heap);
+    this.panels = new PanelFactor(analysis, host, 1, false);
+    this.owned = new Scratch(this.panels.heap);
     this.rows = graphOf(pattern, this.owned);
-    this.columns = transposed(this.rows, this.owned);
     this.values = this.owned.float64(pattern.columns.length);
     [this.rhs, this.solution, this.residual, this.rowScales, this.columnScales] = Array.from({ length: 5 }, () =>
       this.owned.float64(pattern.rowCount),
@@ -40,7 +40,7 @@ export class SparseLU {
 
   /** Takes the values of a matrix with the analysed pattern. Throws a `SingularMatrixError`. */
   factor(values: Float64Array): void {
-    const { panels, columns } = this;
+    const { panels } = this;
     const { size, starts, neighbours } = this.rows;
     checkLength('the matrix', values, this.values.length);
     panels.invalidate();
@@ -56,9 +56,7 @@ export class SparseLU {
       this.residual.byteOffset,
     );
     if (broken >= 0) throw new SingularMatrixError(broken, 'has an entry that is not finite');
-    panels.kernels.useRows(starts, neighbours, scaled, 0);
-    panels.kernels.useColumns(columns.starts, columns.neighbours, columns.entries);
-    const row = panels.factor();
+    const row = panels.factor([scaled]);
     if (row !== undefined) throw new SingularMatrixError(row);
   }
 
@@ -96,9 +94,9 @@ export class SparseLU {
 
   private addCorrection(residual: Float64Array): void {
     const { solution, panels } = this;
-    const { x, pivotRows, pivotColumns } = panels;
-    for (let i = 0; i < x.length; i++) x[i] = residual[pivotRows[i]];
+    const { x, rowSlots, columnSlots } = panels;
+    for (let i = 0; i < x.length; i++) x[rowSlots[i]] = residual[i];
     panels.substitute();
-    for (let i = 0; i < x.length; i++) solution[pivotColumns[i]] += x[i];
+    for (let i = 0; i < x.length; i++) solution[i] += x[columnSlots[i]];
   }
 }

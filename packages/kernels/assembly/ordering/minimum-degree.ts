@@ -1,5 +1,5 @@
 // Greedy elimination on the quotient graph, with the approximate degrees of Amestoy, Davis and Duff (1996). The next
-// pivot is the one with the least approximate mean fill (Rothberg and Eisenstat 1998) in the current stage.
+// pivot is the one of the current stage with the least degree for its weight (after Rothberg and Eisenstat 1998).
 //
 // An eliminated node becomes an element: the clique of the variables that it touched. A variable's list names its
 // elements first, and then the variables that it still touches directly.
@@ -61,10 +61,9 @@ function dequeue(node: Node): void {
   else setInt(queues, node.score, node.next);
 }
 
-/** Eliminating a variable joins all its neighbours, of which `clique` are joined already. */
-function rate(node: Node, clique: i32): void {
-  const fill = f32(node.degree - clique) * f32(node.degree + clique - 1);
-  node.score = min(i32(sqrt(fill / f32(node.weight)) * 4), nodeCount - 1);
+/** Preferring heavy variables a little, as the mean fill does, saves about a tenth of the entries on meshes. */
+function rate(node: Node): void {
+  node.score = min(i32((f32(node.degree) / sqrt(sqrt(f32(node.weight)))) * 8), nodeCount - 1);
 }
 
 /** Appends the variables of a list to the new element, unless they are in it. */
@@ -182,8 +181,7 @@ function requeue(element: Node): void {
     if (variable.weight === 0) continue;
     variable.weight = -variable.weight;
     variable.degree = min(variable.degree + element.degree, remaining) - variable.weight;
-    const clique = element.degree - variable.weight;
-    inline.always(rate(variable, clique));
+    inline.always(rate(variable));
     if (variable.stage <= currentStage) inline.always(enqueue(index));
     setInt(element.list, kept++, index);
   }
@@ -278,7 +276,7 @@ export function eliminate(
       setInt(lists, k, int(neighbours, k));
       node.degree += int(weights, int(neighbours, k));
     }
-    rate(node, 0);
+    rate(node);
     remaining += node.weight;
   }
   let entries: f64 = 0;

@@ -1,0 +1,53 @@
+// Moves numbers into and out of the vector of substitution.
+
+import { int } from '../sparse/arrays';
+import { problemAt } from './problem';
+
+/** x[slots[i]] = scales[i] vector[positions[i]], in each lane. It walks the long vector in order, as that is not cached. */
+export function gather(
+  lanes: i32,
+  size: i32,
+  x: usize,
+  slots: usize,
+  vector: usize,
+  positions: usize,
+  scales: usize,
+): void {
+  for (let i: usize = 0; i < usize(size); i++) {
+    const from = vector + (load<usize>(positions + 4 * i) << 3);
+    const slot = load<usize>(slots + 4 * i);
+    if (lanes === 2) v128.store(x + 16 * slot, f64x2.mul(v128.load(from), v128.load64_splat(scales + 8 * i)));
+    else store<f64>(x + 8 * slot, load<f64>(from) * load<f64>(scales + 8 * i));
+  }
+}
+
+/** vector[positions[i]] = x[slots[i]], in each lane. */
+export function scatter(lanes: i32, size: i32, x: usize, slots: usize, vector: usize, positions: usize): void {
+  for (let i: usize = 0; i < usize(size); i++) {
+    const to = vector + (load<usize>(positions + 4 * i) << 3);
+    const slot = load<usize>(slots + 4 * i);
+    if (lanes === 2) v128.store(to, v128.load(x + 16 * slot));
+    else store<f64>(to, load<f64>(x + 8 * slot));
+  }
+}
+
+/** After a segment's forward sweep, adds what its stand-ins collected to their unknowns. */
+export function pushBoundary(address: usize, segment: i32): void {
+  const problem = problemAt(address);
+  const triangle = problem.triangle(segment, false);
+  for (let i = 0, from = triangle.boundary; i < triangle.boundaryCount; i++) {
+    const target = usize(int(triangle.targets, i));
+    for (let to = target; to < target + problem.entry; to += 8, from += 8)
+      store<f64>(to, load<f64>(to) + load<f64>(from));
+  }
+}
+
+/** Before a segment's backward sweep, gives its stand-ins the values of their unknowns. */
+export function pullBoundary(address: usize, segment: i32): void {
+  const problem = problemAt(address);
+  const triangle = problem.triangle(segment, true);
+  for (let i = 0, to = triangle.boundary; i < triangle.boundaryCount; i++) {
+    const target = usize(int(triangle.targets, i));
+    for (let from = target; from < target + problem.entry; from += 8, to += 8) store<f64>(to, load<f64>(from));
+  }
+}
