@@ -1,7 +1,7 @@
 // Derives the JSON Schema of a model from its TypeScript types, so that the types, the editors' help and the validation
 // cannot disagree. It runs again only when a file that it read last time has changed.
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { relative } from 'node:path';
+import { relative, resolve } from 'node:path';
 import { generate } from '../generate.js';
 
 const ROOT = 'packages/model/src/model.ts';
@@ -16,7 +16,8 @@ async function deriveSchema() {
     path: ROOT,
     type: 'Model',
     skipTypeCheck: true,
-    tsconfig: 'scripts/schema.tsconfig.json',
+    // Given a relative path, the generator silently drops what this file extends, and with it the other packages' types.
+    tsconfig: resolve('scripts/schema.tsconfig.json'),
   };
   const sources = new Set([ROOT]);
   const observer = {
