@@ -13,6 +13,8 @@ const MOST_PAGES = 65536;
 const LINE = 64;
 /** The first page holds the modules' static data, and in its last word the number of lines in use. */
 const USED_LINES_ADDRESS = PAGE - 4;
+/** Before that lies a random number that tells one memory from another. */
+const IDENTITY_ADDRESS = PAGE - 16;
 
 const compiled = new WeakMap<object, WebAssembly.Module>();
 
@@ -31,6 +33,7 @@ function decode(base64: string): Uint8Array<ArrayBuffer> {
  */
 export class Heap {
   private readonly usedLines: Int32Array;
+  private readonly identity: number;
   private readonly instances = new Map<object, unknown>();
   /** Released blocks in order of address, with no two adjacent. */
   private readonly gaps: { start: number; end: number }[] = [];
@@ -38,6 +41,9 @@ export class Heap {
 
   constructor(readonly memory = new WebAssembly.Memory({ initial: 1, maximum: MOST_PAGES, shared: true })) {
     this.usedLines = new Int32Array(memory.buffer, USED_LINES_ADDRESS, 1);
+    const identity = new Float64Array(memory.buffer, IDENTITY_ADDRESS, 1);
+    identity[0] ||= 1 + Math.random();
+    this.identity = identity[0];
   }
 
   /** The functions of `module`, working on this memory. */
@@ -84,12 +90,8 @@ export class Heap {
   holds(array: ArrayBufferView): boolean {
     if (array.buffer === this.memory.buffer) return true;
     if (array.buffer instanceof ArrayBuffer || array.buffer.byteLength < PAGE) return false;
-    // Growth and messages give one memory several buffer objects; only a write shows that two are the same.
-    const probe = USED_LINES_ADDRESS - 4;
-    const [mine, theirs] = [this.memory.buffer, array.buffer].map((buffer) => new Int32Array(buffer, probe, 1));
-    const before = Atomics.load(theirs, 0);
-    Atomics.add(mine, 0, 1);
-    return Atomics.load(theirs, 0) !== before;
+    // Growth and messages give one memory several buffer objects.
+    return new Float64Array(array.buffer, IDENTITY_ADDRESS, 1)[0] === this.identity;
   }
 
   /** The memory as a buffer of at least `bytes`. Another thread's growth is seen here only after a call of `grow`. */
