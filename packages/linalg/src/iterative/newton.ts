@@ -46,7 +46,7 @@ const LOOSEST_LINEAR_TOLERANCE = 1e-2;
 /** A relative update this small that does not lower the residual shows that only rounding is left. */
 const ROUNDING_UPDATE = 1e-8;
 
-/** Newton's method, damped by backtracking on the residual's norm. */
+/** Newton's method, damped by backtracking until the residual or the next update is smaller. */
 export class Newton {
   private readonly residual: Float64Array;
   private readonly update: Float64Array;
@@ -103,6 +103,7 @@ export class Newton {
         continue;
       }
       for (let step = 1; lineSearch && !isSettled && !(next <= (1 - SUFFICIENT_DECREASE * step) * norm); ) {
+        if (Number.isFinite(next) && this.nextUpdateNorm() <= (1 - step / 4) * change) break;
         step = shorten(step, norm, next);
         if (step < SHORTEST_STEP) {
           space.copy(x, start);
@@ -128,6 +129,23 @@ export class Newton {
 
   release(): void {
     this.space.discard(this.residual, this.update, this.start);
+  }
+
+  /**
+   * The update that the present Jacobian would make next. If it is smaller than the last, the step is good although the
+   * residual grew, as it does when a stiff body turns: the natural monotonicity test of Deuflhard (2004).
+   */
+  private nextUpdateNorm(): number {
+    const next = this.space.create();
+    try {
+      this.jacobian?.solve(next, this.residual, { tolerance: LOOSEST_LINEAR_TOLERANCE ** 2 });
+      return this.space.norm(next);
+    } catch (error) {
+      if (error instanceof NumericalError) return Number.POSITIVE_INFINITY;
+      throw error;
+    } finally {
+      this.space.discard(next);
+    }
   }
 
   private evaluate(x: Float64Array): number {

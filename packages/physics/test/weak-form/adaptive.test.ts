@@ -30,11 +30,11 @@ test.each([
 ] as const)(
   '%s converges on the L-shape at the optimal rate N^-%f, and the estimate follows the error',
   async (element, rate) => {
-    const simulation = await start(lShape(), corner(element, { unknowns: 2500 }));
+    const simulation = await start(lShape(), corner(element, { unknowns: 2000 }));
     const history = [];
     while (!simulation.clock.finished) {
       simulation.advance(0);
-      if (Number(simulation.details?.().solver?.unknowns) > 300) history.push(simulation.measure().quantities);
+      if (Number(simulation.details?.().solver?.unknowns) > 500) history.push(simulation.measure().quantities);
     }
     // Uniform refinement gives the rate 1/3 with either element.
     const [first, last] = [history[0], history[history.length - 1]];

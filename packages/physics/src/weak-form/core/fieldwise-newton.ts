@@ -25,7 +25,7 @@ function normOf({ offset, count }: FieldEntries, vector: Float64Array): number {
 export class FieldwiseNewton {
   private readonly newton: Newton;
   private readonly scratch: Float64Array;
-  /** Each field's residual norm: at the last evaluation, and the largest at which a linear system was solved. */
+  /** Each field's residual norm: at the last evaluation, and the largest at which a Jacobian was made. */
   private latest: number[] = [];
   private peaks: number[] = [];
   /** What each field's residual is divided by, once the common norm has proved too coarse. */
@@ -45,11 +45,10 @@ export class FieldwiseNewton {
       },
       linearize: (x) => {
         const solver = problem.linearize(x);
+        this.peaks = this.latest.map((norm, i) => Math.max(norm, this.peaks[i] ?? 0));
         return {
-          solve: (update, b, options) => {
-            this.peaks = this.latest.map((norm, i) => Math.max(norm, this.peaks[i] ?? 0));
-            return solver.solve(update, this.limits ? this.scale(this.scratch, b, 1) : b, options);
-          },
+          solve: (update, b, options) =>
+            solver.solve(update, this.limits ? this.scale(this.scratch, b, 1) : b, options),
         };
       },
     });
