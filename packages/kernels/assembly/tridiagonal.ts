@@ -1,12 +1,16 @@
-// Tridiagonal matrices along eight lines of a grid at once. The recurrences of the lines are independent, so four SIMD
+// Tridiagonal matrices along a batch of eight lines of a grid. The recurrences of the lines are independent, so four SIMD
 // chains hide each other's latency.
 //
 // `starts` holds the byte offset of each line in a vector, and `stride` the bytes from one entry to the next. The last
-// line may be repeated to fill the batch. A matrix holds, for each row, its lower, diagonal and upper entries for all eight lines; the
-// first lower and the last upper entry join the ends of a cyclic line. Factors have the same shape.
+// line is repeated to fill a batch. A matrix holds, for each row, its lower, diagonal and upper entries for all eight
+// lines; the first lower and the last upper entry join the ends of a cyclic line. Factors have the same shape.
+//
+// A panel is a run of batches with one matrix whose lines all lie side by side in memory. It is taken row by row, as a
+// stream, and its vectors point at its first entry.
 
 const BAND: usize = 64;
 const ROW: usize = 3 * BAND;
+const BLOCK: usize = 64;
 
 // A solution decays away from its source, and arithmetic with subnormal numbers is a hundred times slower. A floor
 // keeps the recurrences above them, and adding and subtracting a larger number rounds it away again.
@@ -17,22 +21,18 @@ function startOf(starts: usize, line: usize): usize {
   return usize(load<u32>(starts + 4 * line));
 }
 
-function areAdjacent(starts: usize): bool {
-  for (let line: usize = 1; line < 8; line++) if (startOf(starts, line) !== startOf(starts, 0) + 8 * line) return false;
-  return true;
+/** V8 builds a vector constant anew at each use, so this hides that it is one; `count` is positive. */
+function inRegister(value: f64, count: i32): v128 {
+  return f64x2.splat(count > 0 ? value : 0);
 }
 
-function gather(at: usize, first: usize, second: usize, adjacent: bool): v128 {
-  return adjacent ? v128.load(at + first) : v128.load64_lane(at + second, v128.load64_zero(at + first), 1);
+function gather(at: usize, first: usize, second: usize): v128 {
+  return v128.load64_lane(at + second, v128.load64_zero(at + first), 1);
 }
 
-function scatter(at: usize, first: usize, second: usize, adjacent: bool, pair: v128): void {
-  if (adjacent) {
-    v128.store(at + first, pair);
-  } else {
-    v128.store64_lane(at + first, pair, 0);
-    v128.store64_lane(at + second, pair, 1);
-  }
+function scatter(at: usize, first: usize, second: usize, pair: v128): void {
+  v128.store64_lane(at + first, pair, 0);
+  v128.store64_lane(at + second, pair, 1);
 }
 
 function rowTimes(row: usize, before: v128, here: v128, after: v128): v128 {
@@ -40,8 +40,8 @@ function rowTimes(row: usize, before: v128, here: v128, after: v128): v128 {
   return f64x2.add(sides, f64x2.mul(v128.load(row, BAND), here));
 }
 
-function eliminate(row: usize, given: v128, before: v128): v128 {
-  const scaled = f64x2.add(f64x2.mul(given, v128.load(row, BAND)), f64x2.splat(FLOOR));
+function eliminate(row: usize, given: v128, before: v128, floor: v128): v128 {
+  const scaled = f64x2.add(f64x2.mul(given, v128.load(row, BAND)), floor);
   return f64x2.sub(scaled, f64x2.mul(v128.load(row), before));
 }
 
@@ -49,13 +49,14 @@ function substitute(row: usize, work: usize, after: v128): v128 {
   return f64x2.sub(v128.load(work), f64x2.mul(v128.load(row, 2 * BAND), after));
 }
 
-function rounded(pair: v128): v128 {
-  return f64x2.sub(f64x2.add(pair, f64x2.splat(ROUNDER)), f64x2.splat(ROUNDER));
+function rounded(pair: v128, rounder: v128): v128 {
+  return f64x2.sub(f64x2.add(pair, rounder), rounder);
 }
 
-function multiplyWith(
-  adjacent: bool,
+/** Sets `out` to the matrix times `x`, or adds that to it. Only the first `lines` lines count. */
+export function multiply(
   starts: usize,
+  lines: i32,
   count: i32,
   stride: usize,
   matrix: usize,
@@ -63,57 +64,28 @@ function multiplyWith(
   out: usize,
   add: bool,
 ): void {
-  const s0 = startOf(starts, 0);
-  const s1 = startOf(starts, 1);
-  const s2 = adjacent ? s0 + 16 : startOf(starts, 2);
-  const s3 = startOf(starts, 3);
-  const s4 = adjacent ? s0 + 32 : startOf(starts, 4);
-  const s5 = startOf(starts, 5);
-  const s6 = adjacent ? s0 + 48 : startOf(starts, 6);
-  const s7 = startOf(starts, 7);
-  const last = x + usize(count - 1) * stride;
-  let before0 = gather(last, s0, s1, adjacent);
-  let before1 = gather(last, s2, s3, adjacent);
-  let before2 = gather(last, s4, s5, adjacent);
-  let before3 = gather(last, s6, s7, adjacent);
-  let here0 = gather(x, s0, s1, adjacent);
-  let here1 = gather(x, s2, s3, adjacent);
-  let here2 = gather(x, s4, s5, adjacent);
-  let here3 = gather(x, s6, s7, adjacent);
-  for (let at = x, row = matrix, to = out; at <= last; at += stride, row += ROW, to += stride) {
-    const next = at === last ? x : at + stride;
-    const after0 = gather(next, s0, s1, adjacent);
-    const after1 = gather(next, s2, s3, adjacent);
-    const after2 = gather(next, s4, s5, adjacent);
-    const after3 = gather(next, s6, s7, adjacent);
-    before0 = rowTimes(row, before0, here0, after0);
-    before1 = rowTimes(row + 16, before1, here1, after1);
-    before2 = rowTimes(row + 32, before2, here2, after2);
-    before3 = rowTimes(row + 48, before3, here3, after3);
-    if (add) {
-      before0 = f64x2.add(before0, gather(to, s0, s1, adjacent));
-      before1 = f64x2.add(before1, gather(to, s2, s3, adjacent));
-      before2 = f64x2.add(before2, gather(to, s4, s5, adjacent));
-      before3 = f64x2.add(before3, gather(to, s6, s7, adjacent));
+  const last = usize(count - 1) * stride;
+  // The rows of a block stay in the fastest cache while the pairs of lines take turns.
+  for (let block: usize = 0, rows = matrix; block <= last; block += BLOCK * stride, rows += BLOCK * ROW) {
+    const end = min(block + (BLOCK - 1) * stride, last);
+    for (let line: usize = 0; line < usize(lines); line += 2) {
+      const first = startOf(starts, line);
+      const second = startOf(starts, line + 1);
+      let before = gather(x + (block === 0 ? last : block - stride), first, second);
+      let here = gather(x + block, first, second);
+      for (let at = block, row = rows + 8 * line; at <= end; at += stride, row += ROW) {
+        const after = gather(at === last ? x : x + at + stride, first, second);
+        const product = rowTimes(row, before, here, after);
+        scatter(out + at, first, second, add ? f64x2.add(product, gather(out + at, first, second)) : product);
+        before = here;
+        here = after;
+      }
     }
-    scatter(to, s0, s1, adjacent, before0);
-    scatter(to, s2, s3, adjacent, before1);
-    scatter(to, s4, s5, adjacent, before2);
-    scatter(to, s6, s7, adjacent, before3);
-    before0 = here0;
-    before1 = here1;
-    before2 = here2;
-    before3 = here3;
-    here0 = after0;
-    here1 = after1;
-    here2 = after2;
-    here3 = after3;
   }
 }
 
-/** Sets `out` to the matrix times `x`, or adds that to it. */
-export function multiply(
-  starts: usize,
+export function multiplyPanel(
+  batches: i32,
   count: i32,
   stride: usize,
   matrix: usize,
@@ -121,8 +93,37 @@ export function multiply(
   out: usize,
   add: bool,
 ): void {
-  if (areAdjacent(starts)) inline.always(multiplyWith(true, starts, count, stride, matrix, x, out, add));
-  else inline.always(multiplyWith(false, starts, count, stride, matrix, x, out, add));
+  const last = usize(count - 1) * stride;
+  const width = usize(batches) * BAND;
+  for (let at: usize = 0, row = matrix; at <= last; at += stride, row += ROW) {
+    const before = x + (at === 0 ? last : at - stride);
+    const after = at === last ? x : x + at + stride;
+    for (let lane: usize = 0; lane < BAND; lane += 32) {
+      const lower0 = v128.load(row + lane);
+      const lower1 = v128.load(row + lane, 16);
+      const diagonal0 = v128.load(row + lane, BAND);
+      const diagonal1 = v128.load(row + lane, BAND + 16);
+      const upper0 = v128.load(row + lane, 2 * BAND);
+      const upper1 = v128.load(row + lane, 2 * BAND + 16);
+      const here = x + at;
+      const to = out + at;
+      for (let k = lane; k < width; k += BAND) {
+        const sides0 = f64x2.add(f64x2.mul(lower0, v128.load(before + k)), f64x2.mul(upper0, v128.load(after + k)));
+        const sides1 = f64x2.add(
+          f64x2.mul(lower1, v128.load(before + k, 16)),
+          f64x2.mul(upper1, v128.load(after + k, 16)),
+        );
+        let sum0 = f64x2.add(sides0, f64x2.mul(diagonal0, v128.load(here + k)));
+        let sum1 = f64x2.add(sides1, f64x2.mul(diagonal1, v128.load(here + k, 16)));
+        if (add) {
+          sum0 = f64x2.add(sum0, v128.load(to + k));
+          sum1 = f64x2.add(sum1, v128.load(to + k, 16));
+        }
+        v128.store(to + k, sum0);
+        v128.store(to + k, sum1, 16);
+      }
+    }
+  }
 }
 
 /**
@@ -165,23 +166,18 @@ function finishSpike(last: usize, factors: usize, spikes: usize, ratio: f64): vo
   store<f64>(spikes + (last + 1) * BAND, ratio);
 }
 
-function solveWith(
-  adjacent: bool,
-  starts: usize,
-  count: i32,
-  stride: usize,
-  factors: usize,
-  x: usize,
-  work: usize,
-): void {
+/** Solves in place with the plain matrix. `work` has room for eight lines. */
+export function solve(starts: usize, count: i32, stride: usize, factors: usize, x: usize, work: usize): void {
   const s0 = startOf(starts, 0);
   const s1 = startOf(starts, 1);
-  const s2 = adjacent ? s0 + 16 : startOf(starts, 2);
+  const s2 = startOf(starts, 2);
   const s3 = startOf(starts, 3);
-  const s4 = adjacent ? s0 + 32 : startOf(starts, 4);
+  const s4 = startOf(starts, 4);
   const s5 = startOf(starts, 5);
-  const s6 = adjacent ? s0 + 48 : startOf(starts, 6);
+  const s6 = startOf(starts, 6);
   const s7 = startOf(starts, 7);
+  const floor = inRegister(FLOOR, count);
+  const rounder = inRegister(ROUNDER, count);
   let y0 = f64x2.splat(0);
   let y1 = y0;
   let y2 = y0;
@@ -190,10 +186,10 @@ function solveWith(
   let row = factors;
   let kept = work;
   for (const end = work + usize(count) * BAND; kept < end; at += stride, row += ROW, kept += BAND) {
-    y0 = eliminate(row, gather(at, s0, s1, adjacent), y0);
-    y1 = eliminate(row + 16, gather(at, s2, s3, adjacent), y1);
-    y2 = eliminate(row + 32, gather(at, s4, s5, adjacent), y2);
-    y3 = eliminate(row + 48, gather(at, s6, s7, adjacent), y3);
+    y0 = eliminate(row, gather(at, s0, s1), y0, floor);
+    y1 = eliminate(row + 16, gather(at, s2, s3), y1, floor);
+    y2 = eliminate(row + 32, gather(at, s4, s5), y2, floor);
+    y3 = eliminate(row + 48, gather(at, s6, s7), y3, floor);
     v128.store(kept, y0);
     v128.store(kept, y1, 16);
     v128.store(kept, y2, 32);
@@ -207,48 +203,72 @@ function solveWith(
     y1 = substitute(row + 16, kept + 16, y1);
     y2 = substitute(row + 32, kept + 32, y2);
     y3 = substitute(row + 48, kept + 48, y3);
-    scatter(at, s0, s1, adjacent, rounded(y0));
-    scatter(at, s2, s3, adjacent, rounded(y1));
-    scatter(at, s4, s5, adjacent, rounded(y2));
-    scatter(at, s6, s7, adjacent, rounded(y3));
+    scatter(at, s0, s1, rounded(y0, rounder));
+    scatter(at, s2, s3, rounded(y1, rounder));
+    scatter(at, s4, s5, rounded(y2, rounder));
+    scatter(at, s6, s7, rounded(y3, rounder));
   }
 }
 
-/** Turns the solution of the plain matrix into that of the cyclic one. */
-function joinEnds(starts: usize, count: i32, stride: usize, spikes: usize, x: usize, work: usize): void {
-  for (let line: usize = 0; line < 8; line++) {
+export function solvePanel(batches: i32, count: i32, stride: usize, factors: usize, x: usize): void {
+  const floor = inRegister(FLOOR, count);
+  const rounder = inRegister(ROUNDER, count);
+  const width = usize(batches) * BAND;
+  const last = x + usize(count - 1) * stride;
+  let row = factors;
+  // The first lower and the last upper factor are zero, so those rows may take themselves for their neighbours.
+  for (let at = x, before = x; at <= last; before = at, at += stride, row += ROW) {
+    for (let here = at, other = before; here < at + width; here += BAND, other += BAND) {
+      v128.store(here, eliminate(row, v128.load(here), v128.load(other), floor));
+      v128.store(here, eliminate(row + 16, v128.load(here, 16), v128.load(other, 16), floor), 16);
+      v128.store(here, eliminate(row + 32, v128.load(here, 32), v128.load(other, 32), floor), 32);
+      v128.store(here, eliminate(row + 48, v128.load(here, 48), v128.load(other, 48), floor), 48);
+    }
+  }
+  for (let at = last, after = last; row > factors; after = at, at -= stride) {
+    row -= ROW;
+    for (let here = at, other = after; here < at + width; here += BAND, other += BAND) {
+      v128.store(here, rounded(substitute(row, here, v128.load(other)), rounder));
+      v128.store(here, rounded(substitute(row + 16, here + 16, v128.load(other, 16)), rounder), 16);
+      v128.store(here, rounded(substitute(row + 32, here + 32, v128.load(other, 32)), rounder), 32);
+      v128.store(here, rounded(substitute(row + 48, here + 48, v128.load(other, 48)), rounder), 48);
+    }
+  }
+}
+
+/** Turns the solution for the plain matrix into that for the cyclic one. */
+export function joinEnds(
+  starts: usize,
+  lines: i32,
+  count: i32,
+  stride: usize,
+  factors: usize,
+  x: usize,
+  work: usize,
+): void {
+  const spikes = factors + usize(count) * ROW;
+  for (let line: usize = 0; line < usize(lines); line++) {
     const at = x + startOf(starts, line);
     const ratio = load<f64>(spikes + usize(count) * BAND + 8 * line);
-    const repeated = line > 0 && startOf(starts, line) === startOf(starts, line - 1);
-    store<f64>(work + 8 * line, repeated ? 0 : load<f64>(at) + ratio * load<f64>(at + usize(count - 1) * stride));
+    store<f64>(work + 8 * line, load<f64>(at) + ratio * load<f64>(at + usize(count - 1) * stride));
   }
   for (let i: usize = 0; i < usize(count); i++) {
-    for (let line: usize = 0; line < 8; line++) {
+    for (let line: usize = 0; line < usize(lines); line++) {
       const at = x + i * stride + startOf(starts, line);
       store<f64>(at, load<f64>(at) - load<f64>(work + 8 * line) * load<f64>(spikes + i * BAND + 8 * line));
     }
   }
 }
 
-/** Solves in place. `work` has room for eight lines. */
-export function solve(
-  starts: usize,
-  count: i32,
-  stride: usize,
-  factors: usize,
-  cyclic: bool,
-  x: usize,
-  work: usize,
-): void {
-  if (areAdjacent(starts)) inline.always(solveWith(true, starts, count, stride, factors, x, work));
-  else inline.always(solveWith(false, starts, count, stride, factors, x, work));
-  if (cyclic) joinEnds(starts, count, stride, factors + usize(count) * ROW, x, work);
+export function copy(starts: usize, count: i32, stride: usize, x: usize, out: usize): void {
+  for (let line: usize = 0; line < 8; line++) {
+    const start = startOf(starts, line);
+    for (let at = start; at < start + usize(count) * stride; at += stride) store<f64>(out + at, load<f64>(x + at));
+  }
 }
 
-export function copy(starts: usize, count: i32, stride: usize, x: usize, out: usize): void {
+export function copyPanel(batches: i32, count: i32, stride: usize, x: usize, out: usize): void {
   for (let at: usize = 0; at < usize(count) * stride; at += stride) {
-    for (let line: usize = 0; line < 8; line++) {
-      store<f64>(out + at + startOf(starts, line), load<f64>(x + at + startOf(starts, line)));
-    }
+    for (let k = at; k < at + usize(batches) * BAND; k += 16) v128.store(out + k, v128.load(x + k));
   }
 }

@@ -1,6 +1,6 @@
-export { module as tridiagonalKernels } from '../generated/tridiagonal.ts';
 export { module as vectorKernels } from '../generated/vectors.ts';
 export * from './diffusion.ts';
 export * from './direct.ts';
 export { Heap, type KernelModule } from './heap.ts';
 export * from './iterative.ts';
+export { BATCH, TridiagonalLines } from './tridiagonal.ts';

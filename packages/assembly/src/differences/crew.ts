@@ -1,5 +1,6 @@
+import { BATCH } from '@partita/kernels';
 import { type Member, shareOf } from '@partita/parallel';
-import { BATCH, BatchedLines } from './batched-lines.ts';
+import { BatchedLines } from './batched-lines.ts';
 import type { Frozen, LineSolver, Stage } from './line-solver.ts';
 import { LineState } from './line-state.ts';
 import { hasMixedDerivatives, MixedDerivatives } from './mixed.ts';

@@ -25,7 +25,7 @@ export function splitByDirections(
   const { axes, fields, oneSided } = problem;
   const { heap } = space.team;
   const lines = axes.map((axis) => lineCount(problem, axis));
-  const given = lines.map((count) => heap.float64(2 * count * fields.length));
+  const given = lines.map((count) => heap.float64(2 * count * fields.length).fill(Number.NaN));
   const stepStart = heap.float64(space.length + 1);
   const work = space.create();
   const team = space.length < LEAST_SHARED_LENGTH ? new Team(heap) : space.team;
