@@ -107,3 +107,6 @@ export function relativeResidual(matrix, x, b) {
   const residual = multiply(matrix, x).map((value, i) => b[i] - value);
   return Math.sqrt(dot(residual, residual) / dot(b, b));
 }
+
+/** A diffusion of a million on islands that the mesh does not follow, and of one around them. */
+export const islands = (x, y) => (Math.sin(23 * x) * Math.sin(19 * y) > 0.3 ? 1e6 : 1);

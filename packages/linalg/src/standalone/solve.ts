@@ -1,4 +1,4 @@
-import { InputError, unknownName } from '@partita/diagnostics';
+import { InputError, NumericalError, unknownName } from '@partita/diagnostics';
 import { Team } from '@partita/parallel';
 import type { LinearSolver, MatrixSolver, SolveResult } from '../iterative/operator.ts';
 import { ComplexSolver } from '../iterative/solver/complex-solver.ts';
@@ -29,8 +29,12 @@ export interface Solution extends SolveResult {
   readonly imaginary?: Float64Array;
   /** The method that found it, such as `cg with amg` or `cholesky`. */
   readonly method: string;
-  /** Methods that were tried and given up. */
+  /** Methods that were given up, and data that were corrected to balance. */
   readonly warnings: readonly string[];
+}
+
+function largestSize(numbers: Float64Array): number {
+  return numbers.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
 }
 
 /** Solves systems with one matrix, or with several on one pattern, on plain arrays. */
@@ -57,7 +61,7 @@ export class Solver {
     const hints = toHints(options, rowCount);
     const ordered = inOrder(this.matrix);
     const components = hints.components ?? constraintComponents(ordered);
-    this.context = { ...hints, components, team, warn: (message) => this.warnings.push(message) };
+    this.context = { ...hints, components, team, independent: true, warn: (message) => this.warnings.push(message) };
     this.prepare(ordered);
   }
 
@@ -109,15 +113,21 @@ export class Solver {
       return { ...worse, x: real.x, imaginary: imaginary.x, warnings: [...real.warnings, ...imaginary.warnings] };
     }
     const { heap } = this.context.team;
+    // A power of two changes no digit, and keeps the squares in norms within range.
+    const largest = Math.max(...[b.real, b.imaginary ?? b.real].map(largestSize));
+    const unit = 2 ** Math.floor(Math.log2(largest || 1));
     const [x, data] = [start, b].map((vector) => {
       const numbers = heap.float64(matrix.rowCount * (matrix.imaginary ? 2 : 1));
       if (vector) numbers.set(vector.real);
       if (vector?.imaginary && matrix.imaginary) numbers.set(vector.imaginary, matrix.rowCount);
+      for (let i = 0; i < numbers.length; i++) numbers[i] /= unit;
       return numbers;
     });
     try {
       const result = solver.solve(x, data, { guess: start !== undefined });
-      const [real, imaginary] = (matrix.imaginary ? halves(x) : [x]).map((part) => Float64Array.from(part));
+      const solution = x.map((value) => value * unit);
+      if (!solution.every(Number.isFinite)) throw new NumericalError('the solution is too large for double precision');
+      const [real, imaginary] = matrix.imaginary ? halves(solution) : [solution];
       const notes = { method: solver.description, warnings: this.warnings.splice(0) };
       return { x: real, ...(imaginary && { imaginary }), ...result, ...notes };
     } finally {

@@ -49,8 +49,8 @@ const localJob = defineJob('linalg/schwarz', ({ matrix, rows, starts, solutions 
 });
 
 /**
- * The sum of exact solves on overlapping subdomains, shared among the team. For a nonsymmetric matrix the partition of
- * unity weights the solutions (restricted additive Schwarz, Cai and Sarkis 1999); a symmetric sum cannot have that.
+ * The sum of exact solves on overlapping subdomains, shared among the team. Unless it must be symmetric, the partition
+ * of unity weights the solutions (restricted additive Schwarz, Cai and Sarkis 1999).
  */
 export class LocalSolves implements LinearOperator {
   private readonly crew: ReturnType<typeof localJob.create>;

@@ -57,7 +57,7 @@ export class Schwarz extends TwoLevel {
     space: VectorSpace,
     operator: SparseOperator,
     traits: Traits,
-    options: Pick<SolverSettings, 'subdomains' | 'overlap'> & MatrixHints,
+    options: Pick<SolverSettings, 'subdomains' | 'overlap' | 'method'> & MatrixHints,
   ) {
     const { rowCount } = matrix;
     const { team } = space;
@@ -67,7 +67,8 @@ export class Schwarz extends TwoLevel {
     // Patches narrower than their overlap would give coarse functions that are nearly dependent.
     const reach = Math.min(layers, rowCount / parts.length < SMALLEST_PATCH ? 0 : 2);
     const patches = overlap(matrix, bisect(matrix, parts, patchCount, options), reach);
-    const local = new LocalSolves(matrix, overlap(matrix, parts, layers), team, traits.symmetric);
+    const isSymmetric = options.method === 'cg' || options.method === 'minres';
+    const local = new LocalSolves(matrix, overlap(matrix, parts, layers), team, isSymmetric);
     const coarse = new CoarseSolve(matrix, coarseBasis(team.heap, matrix, patches, options), team);
     super(space, operator, local, coarse);
     this.parts = [local, coarse];

@@ -21,33 +21,44 @@ function alongLongestAxis(rows: Int32Array, coordinates: Float64Array, dimension
   return rows.toSorted((a, b) => coordinates[a * dimension + axis] - coordinates[b * dimension + axis] || a - b);
 }
 
-/** The unknowns in the order of a breadth-first search from `start`. `isOpen` is all zero before and after. */
-function breadthFirst(pattern: SparsePattern, rows: Int32Array, start: number, isOpen: Uint8Array): Int32Array {
-  const { rowStarts, columns } = pattern;
-  for (const row of rows) isOpen[row] = 1;
-  const order = new Int32Array(rows.length);
+/**
+ * Writes the number of steps from `start` to each of `rows` into `distances`, which holds no -1, and gives the farthest.
+ * Pieces that cannot be reached follow each other.
+ */
+function measure(
+  { rowStarts, columns }: SparsePattern,
+  rows: Int32Array,
+  start: number,
+  distances: Int32Array,
+): number {
+  for (const row of rows) distances[row] = -1;
+  const queue = new Int32Array(rows.length);
   let [head, tail] = [0, 0];
-  const visit = (row: number): void => {
-    if (!isOpen[row]) return;
-    isOpen[row] = 0;
-    order[tail++] = row;
+  const visit = (row: number, distance: number): void => {
+    if (distances[row] !== -1) return;
+    distances[row] = distance;
+    queue[tail++] = row;
   };
   for (let i = -1; i < rows.length; i++) {
-    visit(i < 0 ? start : rows[i]);
-    for (; head < tail; head++)
-      for (let k = rowStarts[order[head]]; k < rowStarts[order[head] + 1]; k++) visit(columns[k]);
+    visit(i < 0 ? start : rows[i], tail === 0 ? 0 : distances[queue[tail - 1]] + 1);
+    for (; head < tail; head++) {
+      const row = queue[head];
+      for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) visit(columns[k], distances[row] + 1);
+    }
   }
-  return order;
+  return queue[tail - 1];
 }
 
 /** Cuts each set of unknowns into `count` parts of equal size, by recursive bisection of their positions or graph. */
 export function bisect(pattern: SparsePattern, sets: Int32Array[], count: number, hints: MatrixHints): Int32Array[] {
   const { coordinates, dimension } = hints;
-  const isOpen = new Uint8Array(pattern.rowCount);
+  const [near, far] = [new Int32Array(pattern.rowCount), new Int32Array(pattern.rowCount)];
   const ordered = (rows: Int32Array): Int32Array => {
     if (coordinates && dimension) return alongLongestAxis(rows, coordinates, dimension);
-    const farthest = breadthFirst(pattern, rows, rows[0], isOpen)[rows.length - 1];
-    return breadthFirst(pattern, rows, farthest, isOpen);
+    // The difference of the distances from two far ends grows like a coordinate between them.
+    const end = measure(pattern, rows, measure(pattern, rows, rows[0], near), near);
+    measure(pattern, rows, end, far);
+    return rows.toSorted((a, b) => near[a] - far[a] - (near[b] - far[b]) || a - b);
   };
   const cut = (rows: Int32Array, parts: number): Int32Array[] => {
     if (parts === 1) return [rows];

@@ -6,6 +6,7 @@ import { RegularSolver, type SolverContext } from './regular-solver.ts';
 
 /** Data that miss their balance by at most this share of their size are off by quadrature only, and are corrected. */
 const IMBALANCE = 1e-2;
+const NOTABLE = 1e-4;
 /** Below this share of the whole right-hand side, an imbalance is the rounding of other equations. */
 const NOISE = 1e-9;
 
@@ -109,6 +110,8 @@ export class Anchoring {
 
   /** Takes a small imbalance out of `b` as a uniform source, and gives the norm that `b` had. */
   private balance(b: Float64Array): number {
+    const { independent, warn } = this.context;
+    if (independent) this.largest.clear();
     const record = (key: number, size: number): number => {
       this.largest.set(key, Math.max(size, this.largest.get(key) ?? 0));
       return this.largest.get(key) as number;
@@ -121,13 +124,12 @@ export class Anchoring {
         rows[0],
         sumOver(rows, (row) => Math.abs(share(row) * b[row])),
       );
-      if (Math.abs(net) > Math.max(IMBALANCE * gross, NOISE * record(-1, norm))) {
-        throw new NumericalError(
-          'the data do not balance: no boundary value fixes the level of the solution, so sources and fluxes must add ' +
-            `up to zero, but they miss that by ${formatNumber(Math.abs(net), 3)}, which is ${formatNumber((100 * Math.abs(net)) / gross, 2)}% ` +
-            'of their size; balance them, or prescribe a value on a boundary',
-        );
-      }
+      const miss = Math.abs(net) > NOISE * record(-1, norm) ? Math.abs(net) / gross : 0;
+      const report = (): string =>
+        'the data do not balance: no boundary value fixes the level of the solution, so sources and fluxes must add up ' +
+        `to zero, but they miss that by ${formatNumber(100 * miss, 2)}% of their size`;
+      if (miss > IMBALANCE) throw new NumericalError(`${report()}; balance them, or prescribe a value on a boundary`);
+      if (miss > (independent ? 0 : NOTABLE)) warn?.(`${report()}; a uniform source makes up for it`);
       const source = net / sumOver(rows, (row) => share(row) * this.weight(row));
       for (const row of rows) b[row] -= source * this.weight(row);
     }

@@ -93,12 +93,16 @@ export class ComplexSolver implements LinearSolver {
   }
 
   private realSolver(): MatrixSolver {
-    const { team, warn } = this.context;
+    const { team, warn, independent } = this.context;
     // Multigrid knows nothing of the coupling between the two parts, so the default is to factor.
     const { method = 'auto', preconditioner = 'auto' } = this.settings;
     const settings =
       method === 'auto' && preconditioner === 'auto' ? { ...this.settings, method: 'direct' as const } : this.settings;
-    this.whole ??= createSolver(realForm(this.real, this.real.values, this.imaginary), settings, { team, warn });
+    this.whole ??= createSolver(realForm(this.real, this.real.values, this.imaginary), settings, {
+      team,
+      warn,
+      independent,
+    });
     return this.whole;
   }
 

@@ -24,7 +24,9 @@ import { chooseStrategy, isAutomatic, type Strategy } from './strategy.ts';
 export interface SolverContext extends MatrixHints {
   /** The vectors of `solve` must lie on its heap. */
   readonly team: Team;
-  /** Hears when the default method gives up an iteration. */
+  /** Whether each right-hand side stands alone. Otherwise they may be the shrinking residuals of one problem. */
+  readonly independent?: boolean;
+  /** Hears when the default method gives up an iteration, and when data are corrected to balance. */
   readonly warn?: (message: string) => void;
 }
 
@@ -175,7 +177,7 @@ export class RegularSolver implements MatrixSolver {
       case 'amg':
         return new Multigrid(matrix, team, { ...context, ...settings, operator, traits });
       case 'schwarz':
-        return new Schwarz(matrix, this.space, operator, traits, { ...context, ...settings });
+        return new Schwarz(matrix, this.space, operator, traits, { ...context, ...settings, method: strategy.method });
       case 'jacobi':
         return new Jacobi(matrix, team.heap, operator);
       case 'none':

@@ -21,10 +21,11 @@ export function chooseStrategy(settings: SolverSettings, traits: Traits, factori
   if (isDirect(method)) return { method };
   const suitsMultigrid = traits.sign !== 0 && traits.skewness <= MOST_SKEWNESS;
   if (isAutomatic(settings) && (!suitsMultigrid || factoringPays)) return { method: 'direct' };
-  const mayBeDefinite = traits.symmetric && traits.sign !== 0;
+  // Schwarz converges much faster in its restricted form, which is not symmetric.
+  const suitsCg = traits.symmetric && traits.sign !== 0 && preconditioner !== 'schwarz';
   const fitting = suitsMultigrid ? 'amg' : method === 'minres' || method === 'cg' ? 'jacobi' : 'schwarz';
   return {
-    method: method === 'auto' ? (mayBeDefinite ? 'cg' : 'gmres') : method,
+    method: method === 'auto' ? (suitsCg ? 'cg' : 'gmres') : method,
     preconditioner: preconditioner === 'auto' ? fitting : preconditioner,
   };
 }
