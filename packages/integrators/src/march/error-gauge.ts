@@ -1,8 +1,21 @@
-import { type FieldEntries, type FieldLayout, fieldsOf, largestIn, ROUNDING, weightedSize } from './field-scales.ts';
+import {
+  type FieldEntries,
+  type FieldLayout,
+  fieldsOf,
+  largestIn,
+  ROUNDING,
+  spreadOf,
+  weightedSize,
+} from './field-scales.ts';
 import type { Resumable, Snapshot } from './stepper.ts';
 
 /** Errors are relative to the local value, down to this share of the largest value that the field has had. */
 const FLOOR = 0.05;
+/**
+ * Nor do they exceed the tolerance of the field's spread, down to this share of its size: a pattern grows from a faint
+ * ripple on a uniform state, and errors in the ripple grow with it.
+ */
+const FAINTEST = 0.02;
 
 /** Measures a step's error against the tolerance, each field on its own scale. */
 export class ErrorGauge implements Resumable {
@@ -38,7 +51,8 @@ export class ErrorGauge implements Resumable {
       // The cap keeps a try that blew up from excusing every error.
       if (peaks[i] === 0) firstTries[i] ||= Math.min(this.sizes[i], 1);
       const scale = Math.max(this.sizes[i], firstTries[i]);
-      worst = Math.max(worst, weightedSize(field, error, u, relative, noise + relative * FLOOR * scale));
+      const ceiling = noise + relative * (spreadOf(field, u) + FAINTEST * scale);
+      worst = Math.max(worst, weightedSize(field, error, u, relative, noise + relative * FLOOR * scale, ceiling));
     }
     return worst;
   }

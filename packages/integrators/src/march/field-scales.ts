@@ -30,21 +30,36 @@ export function largestIn({ offset, count, stride = 1 }: FieldEntries, u: Float6
   return largest;
 }
 
-/** The root mean square over one field of error / (floor + relative |u|). */
+/** The distance between the least and the greatest value of one field. */
+export function spreadOf({ offset, count, stride = 1 }: FieldEntries, u: Float64Array): number {
+  let [low, high] = [u[offset], u[offset]];
+  for (let i = offset, end = offset + count * stride; i < end; i += stride) {
+    if (u[i] < low) low = u[i];
+    if (u[i] > high) high = u[i];
+  }
+  return count > 1 ? high - low : Number.POSITIVE_INFINITY;
+}
+
+/** No entry's error may exceed the mean that is allowed by more than this, or one spot could go astray unnoticed. */
+const PEAK_TO_MEAN = 8;
+
+/** The root mean square over one field of error / (floor + relative |u|), with that divisor kept below `ceiling`. */
 export function weightedSize(
   { offset, count, stride = 1 }: FieldEntries,
   error: Float64Array,
   u: Float64Array,
   relative: number,
   floor: number,
+  ceiling: number,
 ): number {
-  const least = Math.max(floor, Number.MIN_VALUE);
-  let sum = 0;
+  const [least, most] = [floor, ceiling].map((bound) => Math.max(bound, Number.MIN_VALUE));
+  let [sum, worst] = [0, 0];
   for (let i = offset, end = offset + count * stride; i < end; i += stride) {
-    const ratio = error[i] / (least + relative * Math.abs(u[i]));
+    const ratio = error[i] / Math.min(most, least + relative * Math.abs(u[i]));
     sum += ratio * ratio;
+    if (ratio * ratio > worst) worst = ratio * ratio;
   }
-  return Math.sqrt(sum / Math.max(count, 1));
+  return Math.sqrt(Math.max(sum / Math.max(count, 1), worst / PEAK_TO_MEAN ** 2));
 }
 
 /** Raises each field's entry in `peaks` to the largest magnitude that it has in `u`. */
