@@ -23,6 +23,8 @@ export interface Verdict {
   readonly splittingDominates: boolean;
   /** The step times the rate at which the reaction pulls the change back. An explicit scheme is unstable beyond 2. */
   readonly reactionStiffness: number;
+  /** The same for the transport. Beyond 2, the change is a wiggle that diffusion would have wiped out. */
+  readonly transportStiffness: number;
 }
 
 export class StepAudit {
@@ -38,24 +40,28 @@ export class StepAudit {
 
   judge({ t, dt, before, after }: Step): Verdict {
     const { space, reaction } = this.system;
-    const vectors = Array.from({ length: 4 }, () => space.create());
-    const [change, defect, early, late] = vectors;
-    reaction?.evaluate(t, before, early);
-    reaction?.evaluate(t + dt, after, late);
+    const vectors = Array.from({ length: 5 }, () => space.create());
+    const [change, early, late, defect, rate] = vectors;
     space.combine(change, [1, after], [-1, before]);
     this.weigh(after, change);
-    const pull = this.product(early, change) - this.product(late, change);
     // A change shorter than 1 is too small to matter, whatever pulls at it.
-    const reactionStiffness = (dt * pull) / Math.max(1, this.product(change, change));
-    let splittingDominates = false;
-    if (this.transport.implicit.length > 1) {
+    const size = Math.max(1, this.product(change, change));
+    const stiffness = (from: Float64Array, to: Float64Array): number =>
+      (dt * (this.product(from, change) - this.product(to, change))) / size;
+    reaction?.evaluate(t, before, early);
+    reaction?.evaluate(t + dt, after, late);
+    const verdict = { splittingDominates: false, reactionStiffness: stiffness(early, late), transportStiffness: 0 };
+    const parts = this.transport.implicit.length;
+    if (parts > 1) {
       this.addTransport(t, before, defect);
-      this.addTransport(t + dt, after, defect);
+      this.addTransport(t + dt, after, rate);
+      if (parts > 2) verdict.transportStiffness = stiffness(defect, rate);
+      space.combine(defect, [1, defect], [1, rate]);
       trapezoidalDefect(dt, change, early, late, defect);
-      splittingDominates = this.causesLargeError(t + dt, dt / 2, after, defect);
+      verdict.splittingDominates = this.causesLargeError(t + dt, dt / 2, after, rate, defect);
     }
     space.discard(...vectors);
-    return { splittingDominates, reactionStiffness };
+    return verdict;
   }
 
   private addTransport(t: number, u: Float64Array, out: Float64Array): void {
@@ -98,14 +104,19 @@ export class StepAudit {
    * The error e that a defect causes solves (I - gamma A) e = defect, and is no longer than it. So an iterate is within its
    * residual of e, and conjugate residuals can stop as soon as they show on which side of 1 the length of e lies.
    */
-  private causesLargeError(t: number, gamma: number, u: Float64Array, residual: Float64Array): boolean {
+  private causesLargeError(
+    t: number,
+    gamma: number,
+    u: Float64Array,
+    rate: Float64Array,
+    residual: Float64Array,
+  ): boolean {
     const length = (x: Float64Array): number => Math.sqrt(this.product(x, x));
     let left = length(residual);
     if (left < 1) return false;
     const { space } = this.system;
-    const vectors = Array.from({ length: 6 }, () => space.create());
-    const [error, direction, directionImage, image, rate, moved] = vectors;
-    this.addTransport(t, u, rate);
+    const vectors = Array.from({ length: 5 }, () => space.create());
+    const [error, direction, directionImage, image, moved] = vectors;
     let [energy, found] = [Number.POSITIVE_INFINITY, 0];
     for (let iteration = 0; iteration < MOST_ITERATIONS && found < 1 && found + left >= 1; iteration++) {
       // A short move keeps nonlinear transport close to its linearization.

@@ -16,7 +16,10 @@ export class StepGuard {
   private readonly audit: StepAudit;
   private readonly before: Float64Array;
   private readonly canBeUnstable: boolean;
-  private changeWhenStable = 0;
+  /** The smallest change of a step since the scheme was last found stable. */
+  private leastChange = 0;
+  /** An unstable reaction spoils the defect, from which the splitting is judged. */
+  private reactionIsUnstable = false;
 
   constructor(
     private readonly system: NodalSystem,
@@ -46,30 +49,32 @@ export class StepGuard {
   }
 
   private inspect(step: Step, dt: number): void {
-    const { splittingDominates, reactionStiffness } = this.audit.judge(step);
+    const { splittingDominates, reactionStiffness, transportStiffness } = this.audit.judge(step);
     const when = `t = ${formatNumber(step.t + step.dt)}`;
     if (this.explicitReaction && reactionStiffness > 2) {
+      this.reactionIsUnstable = true;
       const advice = "take a smaller time.step, leave it out, or set 'time.reaction: implicit'";
       this.warn(
         `the step is too long for the explicit reaction at ${when}, so the result is unreliable; ${advice}`,
         'reaction',
       );
     }
-    if (!splittingDominates) return;
-    if (this.canBeUnstable) this.checkStable(step, dt);
+    if (this.canBeUnstable) this.checkStable(step, dt, splittingDominates || transportStiffness > 2);
+    if (!splittingDominates || this.reactionIsUnstable) return;
     const { layout, overlap } = this.transport.summary;
     const wider = overlap ? `, a decomposition.overlap wider than ${formatNumber(overlap)} with fewer blocks` : '';
     const advice = `take a smaller time.step (or leave it out)${wider}, or 'decomposition.layout: none'`;
     this.warn(`the splitting error of the layout '${layout}' dominates the step to ${when}; ${advice}`, 'splitting');
   }
 
-  private checkStable({ t, before, after }: Step, dt: number): void {
+  private checkStable({ t, before, after }: Step, dt: number, isSuspect: boolean): void {
     const { space } = this.system;
     space.combine(before, [1, after], [-1, before]);
     const change = space.norm(before);
-    if (change < RETRIAL_GROWTH * this.changeWhenStable) return;
+    this.leastChange = Math.min(this.leastChange, change);
+    if (!isSuspect || change < RETRIAL_GROWTH * this.leastChange) return;
     const growth = amplification(space, this.transport.implicit, this.options, t + dt, dt, after);
-    this.changeWhenStable = change;
+    this.leastChange = change;
     if (!(growth > UNSTABLE)) return;
     const { layout, colours } = this.transport.summary;
     throw new NumericalError(

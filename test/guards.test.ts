@@ -1,0 +1,96 @@
+import { loadModel, NumericalError } from '@partita/model';
+import { expect, test } from 'vitest';
+import { inTurn, rmsDistance, run, valuesOf } from './support.ts';
+
+const diffusion = (initial, time, decomposition, divisions = 64) => ({
+  domain: { shape: 'hexagon', divisions },
+  fields: { u: { diffusion: 1, initial } },
+  time,
+  decomposition,
+});
+const BUMP = 'exp(-10*((x - 1/4)^2 + (y - 1/6)^2))';
+
+test.each([1e-3, 1, 1e3])('the default layout is stable with a step of %d', async (step) => {
+  const { fields } = await run(diffusion('random()', { end: 300 * step, step }, undefined, 32));
+  expect(fields.u.min).toBeGreaterThan(-1);
+  expect(fields.u.max).toBeLessThan(2);
+});
+
+test.each([
+  [1 / 32, 1 / 400, 96],
+  [1 / 16, 1 / 40, 64],
+  [1 / 4, 1 / 40, 64],
+])('squares with overlap %d and step %d are stopped before they ruin the run', async (overlap, step, divisions) => {
+  let largest = 0;
+  const model = diffusion(BUMP, { end: 2000 * step, step }, { layout: 'squares', blocks: 4, overlap }, divisions);
+  const onStep = ({ measure }) => {
+    largest = Math.max(largest, measure().fields.u.max);
+  };
+  const error = await run(model, { onStep }).catch((thrown) => thrown);
+  expect(error).toBeInstanceOf(NumericalError);
+  expect(error.message).toMatch(/unstable.*layout: bands/);
+  expect(largest).toBeLessThan(1);
+});
+
+test("the paper's own four colours run to the end", async () => {
+  const changes = ['decomposition={ layout: squares, blocks: 4, overlap: 1/8 }', 'domain.divisions=64'];
+  const { status, warnings } = await run(loadModel('examples/schnakenberg-hexagon.yaml', changes));
+  expect([status, warnings]).toEqual(['finished', []]);
+});
+
+test('a splitting error gives a warning only if it dominates', async () => {
+  const [long, short, unsplit] = await inTurn(
+    [
+      diffusion(BUMP, { end: 1, step: 1 / 4 }),
+      diffusion(BUMP, { end: 0.1, step: 1 / 1000 }),
+      diffusion(BUMP, { end: 1, step: 1 / 4 }, { layout: 'none' }),
+    ],
+    run,
+  );
+  expect(long.warnings).toEqual([expect.stringMatching(/splitting error.*smaller time.step/)]);
+  expect([short.warnings, unsplit.warnings]).toEqual([[], []]);
+});
+
+test('rough data get a damped start, and smooth data do not', async () => {
+  const time = { end: 20 / 400, step: 1 / 400 };
+  const [automatic, undamped, reference, smooth] = await inTurn(
+    [
+      diffusion('2*random() - 1', time),
+      diffusion('2*random() - 1', { ...time, damping: 0 }),
+      diffusion('2*random() - 1', { ...time, step: 1 / 2000, method: 'bdf2' }),
+      diffusion(BUMP, time),
+    ],
+    run,
+  );
+  const error = (result) => rmsDistance(valuesOf(result, 'u'), valuesOf(reference, 'u'));
+  expect([automatic.solver.damping, smooth.solver.damping]).toEqual([2, 0]);
+  expect(automatic.warnings).toEqual([]);
+  expect(error(automatic)).toBeLessThan(2e-3);
+  expect(error(undamped)).toBeGreaterThan(25 * error(automatic));
+});
+
+test.each([
+  ['sqrt(1/2 - t - x) + 0*u', /reaction of u is not finite \(NaN\) at t = 0 and \(0\.\d+, .*root or logarithm/],
+  ['-1e4*u^3', /of u is not finite.*at t = .* and \(.*step is probably too long/],
+])('the reaction %s stops the run with its place and likely cause', async (reaction, message) => {
+  const model = diffusion(1, { end: 1, step: 0.01 }, undefined, 8);
+  await expect(run({ ...model, fields: { u: { ...model.fields.u, reaction } } }, { threads: 2 })).rejects.toThrow(
+    message,
+  );
+});
+
+test('an explicit reaction that is unstable but bounded gives a warning', async () => {
+  const model = {
+    ...diffusion(0, { end: 4, step: 0.1 }, undefined, 4),
+    fields: { u: { reaction: '-25*sin(u)', initial: 0.1 } },
+  };
+  expect((await run(model)).warnings).toEqual([expect.stringMatching(/too long for the explicit reaction/)]);
+});
+
+test('a solution that blows up does not finish under automatic steps', async () => {
+  const model = {
+    ...diffusion(0, { end: 2 }, undefined, 2),
+    fields: { u: { diffusion: 1, reaction: 'u^2', initial: 1 } },
+  };
+  await expect(run(model)).rejects.toThrow(/t = (1|0\.99)/);
+});
