@@ -17,4 +17,5 @@ export {
   type Series,
   type Tile,
 } from './picture/index.ts';
+export { type Geometry, readGeometry, readResult, type StoredResult } from './read/index.ts';
 export { encodeGmsh, encodePvd, encodeVtu } from './write/index.ts';

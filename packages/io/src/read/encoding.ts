@@ -46,7 +46,5 @@ function decode(bytes: Uint8Array, encoding: string): string {
 /** Text from bytes in UTF-8, UTF-16 or a Windows code page, without a byte-order mark and with `\n` as line end. */
 export function decodeText(bytes: Uint8Array): string {
   const text = decode(bytes, markedEncoding(bytes) ?? (isUtf8(bytes) ? 'utf-8' : codePage(bytes)));
-  return text
-    .replace(/^\ufeff+/, '')
-    .replace(/\r+\n|\r+/g, (ends) => (ends.endsWith('\n') ? '\n' : '\n'.repeat(ends.length)));
+  return text.replace(/^\ufeff+/, '').replace(/\r{1,2}\n|\r/g, '\n');
 }

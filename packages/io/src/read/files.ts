@@ -1,10 +1,9 @@
 import { readFileSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
-import { formatNumber, InputError, locating } from '@partita/diagnostics';
+import { InputError, locating } from '@partita/diagnostics';
 import { decodeText } from './encoding.ts';
-
-export const MEGABYTE = 2 ** 20;
+import { checkSize, LIMITS } from './limits.ts';
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: 'there is no such file',
@@ -20,12 +19,6 @@ export function resolvePath(folder: string, path: string): string {
   const portable = path.replaceAll('\\', '/');
   if (portable.startsWith('~/')) return join(homedir(), portable.slice(2));
   return isAbsolute(portable) ? portable : join(folder, portable);
-}
-
-export function checkSize(bytes: number, limit: number, kind = 'such a file'): void {
-  if (bytes <= limit) return;
-  const [size, most] = [bytes, limit].map((count) => formatNumber(count / MEGABYTE));
-  throw new InputError(`the file holds ${size} MB, but the limit for ${kind} is ${most} MB`);
 }
 
 /** The content of a file of at most `limit` bytes. Every failure is an `InputError` that names the file. */
@@ -46,7 +39,7 @@ export function readBytes(path: string, limit: number): Buffer {
 }
 
 /** The text of a file, however it was saved: see `decodeText`. */
-export function readText(path: string, limit = 16 * MEGABYTE): string {
+export function readText(path: string, limit = LIMITS.textBytes): string {
   const text = locating({ file: path }, () => decodeText(readBytes(path, limit)));
   if (text.includes('\0')) throw new InputError('this is a binary file, not text', { file: path });
   return text;

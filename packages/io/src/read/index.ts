@@ -1,3 +1,5 @@
 export { decodeText } from './encoding.ts';
 export { readText, resolvePath } from './files.ts';
 export { type Geometry, readGeometry } from './geometry.ts';
+export { readResult } from './result.ts';
+export type { StoredResult } from './vtk/series.ts';
