@@ -171,11 +171,15 @@ test.each([
   expect(resumed.save()).toEqual(unbroken.save());
 });
 
-test('a step that scpc cannot take is refused, and too few iterations are counted', () => {
-  const { system, sample } = line(64);
-  const march = (options) => marchSmoothed(system, sample(sin), { end: 0.3, step: 0.1, smoothing: 0, ...options });
-  expect(() => march({ method: 'scpc' }).run()).toThrow(/the step is too long for this method/);
-  const marcher = march({ iterations: 2 });
+test('too few iterations are refused for the differences, and counted for a local term', () => {
+  const march = ({ system, sample }, options) =>
+    marchSmoothed(system, sample(sin), { end: 0.3, step: 0.1, ...options });
+  expect(() => march(line(64), { method: 'scpc', smoothing: 0 }).run()).toThrow(/too long for this method/);
+  expect(() => march(line(64), { iterations: 2, smoothing: 1 }).run()).toThrow(/an iteration count of 2/);
+  const marcher = march(
+    line(64, (_t, _x, u) => -100 * u),
+    { iterations: 2 },
+  );
   marcher.run();
   expect(marcher.work.unstableSteps).toBe(1);
 });

@@ -37,6 +37,7 @@ export class Corrector implements Resumable {
   private readonly smoother: Smoother;
   private readonly probe: StiffnessProbe;
   private constantStiffness?: Stiffness;
+  private latestSmoothing = 0;
 
   constructor(private readonly system: GridSystem) {
     const { space } = system;
@@ -59,6 +60,7 @@ export class Corrector implements Resumable {
     if (system.hasConstantJacobian) this.constantStiffness = stiffness;
     const { smoothing, iterations, isStable } = chooseEffort(strategy, demand, stiffness);
 
+    this.latestSmoothing = smoothing;
     space.copy(predictor, y);
     let [current, previous] = [y, this.spare];
     for (const [i, weights] of strategy.polynomials.recursion(iterations).entries()) {
@@ -89,6 +91,14 @@ export class Corrector implements Resumable {
     work.iterations = Math.max(work.iterations, iterations);
     work.smoothing = Math.max(work.smoothing, smoothing);
     if (!isStable) work.unstableSteps++;
+  }
+
+  /** Adds to `error` the part of the latest correction, which led to `y`, that is too fine to pass the smoother. */
+  addHiddenError(y: Float64Array, error: Float64Array): void {
+    const { system, spare, predictor } = this;
+    system.space.combine(spare, [1, y], [-1, predictor]);
+    this.smoother.apply(this.latestSmoothing, spare);
+    system.space.combine(error, [1, error], [1, y], [-1, predictor], [-1, spare]);
   }
 
   /** The largest share of a field's size that the most smoothing so far would take out of `u`. */

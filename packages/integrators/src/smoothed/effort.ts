@@ -8,7 +8,7 @@ export interface Effort {
   readonly smoothing: number;
   /** The number m of iterations. */
   readonly iterations: number;
-  /** False only if the number of iterations is fixed, and too small by the estimate. */
+  /** False only if the number of iterations is fixed, and may be too small for the local terms. */
   readonly isStable: boolean;
 }
 
@@ -36,15 +36,16 @@ export function chooseEffort(rules: EffortRules, weight: number, { spatial, loca
   const { polynomials, mostSmoothing, waveWeight } = rules;
   const base = 1 + weight * local;
   const tamed = (degree: number): number => (weight * spatial) / 4 ** degree;
-  // Their example 2: one iteration on a wave is the leapfrog scheme for S f, whatever b_0 is.
+  // Their example 2: one iteration on a wave is the leapfrog scheme for S f, whatever b_0 is. That slows waves by the
+  // whole error of S, which a second iteration squares, so with smoothing it is taken only on request.
   const leaps = (degree: number): boolean =>
     waveWeight !== undefined && tamed(degree) + weight * local <= 4 * waveWeight * LEEWAY;
 
   function effortAt(degree: number): Effort {
     const largest = largestEigenvalue(degree, base, weight * spatial);
     const suffices = (m: number): boolean => (m === 1 && leaps(degree)) || largest <= polynomials.reach(m) * LEEWAY;
-    let iterations = rules.iterations ?? 1;
-    while (rules.iterations === undefined && iterations < MOST_ITERATIONS && !suffices(iterations)) iterations++;
+    let iterations = rules.iterations ?? (waveWeight && degree > 0 ? 2 : 1);
+    if (rules.iterations === undefined && suffices(MOST_ITERATIONS)) while (!suffices(iterations)) iterations++;
     return { smoothing: degree, iterations, isStable: suffices(iterations) };
   }
 
@@ -57,9 +58,15 @@ export function chooseEffort(rules: EffortRules, weight: number, { spatial, loca
       degree++;
   }
   const effort = effortAt(degree);
-  if (effort.isStable || rules.iterations !== undefined) return effort;
+  if (effort.isStable) return effort;
+  // Gershgorin's bound on the local terms may be far too high, so a user's count is refused only on the differences.
+  if (rules.iterations !== undefined && local > 0) {
+    chooseEffort({ ...rules, smoothing: degree }, weight, { spatial, local: 0 });
+    return effort;
+  }
+  const limit = rules.iterations === undefined ? 'this method' : `an iteration count of ${rules.iterations}`;
   throw new NumericalError(
-    `the step is too long for this method at a spectral radius of ${formatNumber(spatial + local)}; ` +
-      'shorten it, or use sspc, whose limit grows with the square of its iterations',
+    `the step is too long for ${limit} at a spectral radius of ${formatNumber(spatial + local)}; shorten it, or let ` +
+      'sspc choose the iterations. If the radius keeps growing, the solution blows up',
   );
 }

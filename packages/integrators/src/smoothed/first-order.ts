@@ -45,7 +45,10 @@ export function firstOrder(
       space.combine(u, ...extrapolation(past, dt));
       corrector.solve(strategy, t + dt, 1 / shift, u);
     },
-    estimate: (_t, dt, u, error) => space.combine(error, ...bdfError(history.before(dt, 3), dt, u)),
+    estimate(_t, dt, u, error) {
+      space.combine(error, ...bdfError(history.before(dt, 3), dt, u));
+      corrector.addHiddenError(u, error);
+    },
     accept: (dt, u) => history.push(dt, u),
     save(snapshot) {
       for (const part of [history, corrector]) part.save(snapshot);

@@ -1,7 +1,7 @@
 // Waves are reaction-diffusion equations of second order in time, whose diffusion is 1 and is scaled afterwards.
 import { nodalFunction } from '@partita/assembly';
 import { InputError } from '@partita/diagnostics';
-import { dependsOn, type Expression, product, TIME } from '@partita/formula';
+import { canonicalName, dependsOn, type Expression, product, TIME } from '@partita/formula';
 import { type GridSystem, leapfrogLimit, marchWave } from '@partita/integrators';
 import { readEquations } from '../reaction-diffusion/equations.ts';
 import { initialState } from '../reaction-diffusion/initial.ts';
@@ -25,6 +25,12 @@ function readTerm(
   return formulas.formula(fields[label][key] ?? (key === 'speed' ? 1 : 0), ['fields', label, key], dependencies);
 }
 
+function hasFixedSpeeds(settings: Wave, environment: Environment): boolean {
+  const labels = Object.keys(settings.fields);
+  const changing = [TIME, ...labels.map(canonicalName)];
+  return labels.every((label) => !dependsOn(readTerm(settings, label, 'speed', environment), changing));
+}
+
 function nodalSystem(settings: Wave, environment: Environment): NodalSystem {
   const laplacians = Object.entries(settings.fields).map(([label, { boundary, exact }]) => [
     label,
@@ -46,7 +52,7 @@ function waveSystem(settings: Wave, system: NodalSystem, environment: Environmen
   const squareOf = speeds.map((speed, f) =>
     nodalFunction(product(speed, speed), discretization.nodes, { names }, [...equations[f].path, 'speed']),
   );
-  const isFixed = speeds.every((speed) => !dependsOn(speed, [TIME, ...names]));
+  const isFixed = hasFixedSpeeds(settings, environment);
   const squares = new Float64Array(system.space.length);
   let isKnown = false;
   const grid = gridSystem(system, environment, (t, u, laplacian) => {
@@ -71,10 +77,11 @@ function initialRates({ fields }: Wave, t: number, system: NodalSystem, { formul
   return new Float64Array(system.space.length).map((_, entry) => rateOf[entry % count](Math.floor(entry / count), t));
 }
 
-function usualStep(grid: GridSystem, t: number, u: Float64Array): number {
-  const limit = leapfrogLimit(grid, t, u);
+function usualStep(settings: Wave, grid: GridSystem, t: number, u: Float64Array, environment: Environment): number {
+  const limit = hasFixedSpeeds(settings, environment) ? leapfrogLimit(grid, t, u) : Number.NaN;
   if (Number.isFinite(limit)) return SHARE_OF_LIMIT * limit;
-  throw new InputError("needs a 'step', since the speed is zero at the start", { path: ['time'], atKey: true });
+  const reason = "needs a 'step', since the speed is zero, or changes with time or the fields";
+  throw new InputError(reason, { path: ['time'], atKey: true });
 }
 
 export async function start(settings: Wave, environment: Environment): Promise<Simulation> {
@@ -88,7 +95,7 @@ export async function start(settings: Wave, environment: Environment): Promise<S
   const rate = initialRates(settings, span.start, system, environment);
   const grid = waveSystem(settings, system, environment);
   const { method = 'sspc' } = time;
-  const step = read('step') ?? usualStep(grid, span.start, u);
+  const step = read('step') ?? usualStep(settings, grid, span.start, u, environment);
   const options = {
     ...span,
     ...readSmoothing(time, system, formulas),
