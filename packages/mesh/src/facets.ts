@@ -1,4 +1,4 @@
-import { type Mesh, vertexCount } from './mesh.ts';
+import { type Grid, type Mesh, vertexCount } from './mesh.ts';
 import { identifiedCells, vertexCells } from './topology.ts';
 
 /**
@@ -81,16 +81,46 @@ export function facetsAt(mesh: Mesh, slots: ArrayLike<number>): CellFacets {
   return { facets, cells, opposite };
 }
 
+function slotsWithoutTwins(mesh: Mesh): number[] {
+  const twins = facetTwins(mesh);
+  const slots: number[] = [];
+  for (let slot = twins.indexOf(-1); slot >= 0; slot = twins.indexOf(-1, slot + 1)) slots.push(slot);
+  return slots;
+}
+
+/** The same slots on a grid, in a tenth of the time and memory: their facets have all vertices on one of its sides. */
+function slotsOnSides(mesh: Mesh, { divisions, periodic }: Grid): number[] {
+  const { cells } = mesh;
+  const sides = new Uint8Array(vertexCount(mesh));
+  for (let axis = 0, stride = 1; axis < divisions.length; stride *= divisions[axis++] + 1) {
+    const across = stride * divisions[axis];
+    for (let layer = 0; layer < sides.length && !periodic[axis]; layer += across + stride) {
+      for (let vertex = layer; vertex < layer + stride; vertex++) {
+        sides[vertex] |= 1 << (2 * axis);
+        sides[vertex + across] |= 2 << (2 * axis);
+      }
+    }
+  }
+  const local = LOCAL_FACETS[mesh.cellDimension];
+  const slots: number[] = [];
+  for (let at = 0; at < cells.length; at += local.length) {
+    if ((sides[cells[at]] | sides[cells[at + 1]]) === 0) continue;
+    for (let k = 0; k < local.length; k++) {
+      let common = -1;
+      for (const corner of local[k]) common &= sides[cells[at + corner]];
+      if (common !== 0) slots.push(at + k);
+    }
+  }
+  return slots;
+}
+
 const knownBoundaries = new WeakMap<Mesh, CellFacets>();
 
 /** The facets that have a cell on one side only. Periodic seams are not among them. */
 export function boundaryFacets(mesh: Mesh): CellFacets {
   let boundary = knownBoundaries.get(mesh);
   if (!boundary) {
-    const twins = facetTwins(mesh);
-    const slots: number[] = [];
-    for (let slot = twins.indexOf(-1); slot >= 0; slot = twins.indexOf(-1, slot + 1)) slots.push(slot);
-    boundary = facetsAt(mesh, slots);
+    boundary = facetsAt(mesh, mesh.grid ? slotsOnSides(mesh, mesh.grid) : slotsWithoutTwins(mesh));
     knownBoundaries.set(mesh, boundary);
   }
   return boundary;

@@ -1,9 +1,10 @@
 import { constant, product } from '@partita/formula';
 import { cellCount } from '@partita/mesh';
-import { Assembler } from './assemblers/assembler.ts';
+import { Assembler, type Part } from './assemblers/assembler.ts';
 import { type Piece, piecesOf } from './assemblers/pieces.ts';
 import { range } from './elements/lagrange.ts';
 import type { Form } from './integrals.ts';
+import { type Batch, BLOCK } from './space/batch.ts';
 import type { FormSpace } from './space/form-space.ts';
 
 /** Neumaier's (1974) summation, whose error does not grow with the number of terms. */
@@ -20,46 +21,60 @@ function compensatedSum(values: Float64Array): number {
 
 /** A form without test functions: a number. */
 export class Functional {
-  private readonly assembler: Assembler;
+  private readonly pieces: readonly Piece[];
+  /** It adds up each block of items, which one thread does alone. */
+  private blocks?: { readonly assembler: Assembler; readonly sums: Float64Array };
+  private cells?: Assembler;
 
   constructor(
     private readonly space: FormSpace,
     form: Form | { readonly pieces: readonly Piece[] },
   ) {
-    const pieces = typeof form === 'object' && 'pieces' in form ? form.pieces : piecesOf(space, form, false);
-    const parts = pieces.map((piece) => ({
-      ...piece,
-      terms: [{ coefficient: product(constant(1 / piece.batch.sideCount), piece.integrand), factors: [] }],
-    }));
-    this.assembler = new Assembler(space, parts, (access) =>
-      range(access.batch.sideCount).map((side) => access.node(space.nodes(0), side, 0)),
-    );
+    this.pieces = typeof form === 'object' && 'pieces' in form ? form.pieces : piecesOf(space, form, false);
   }
 
   /** The value at the unknowns `x` and their `rate`, which are on the team's heap and default to zero. */
   value(x?: Float64Array, rate?: Float64Array): number {
-    return this.withShares(x, rate, compensatedSum);
+    const { space, pieces } = this;
+    this.blocks ??= {
+      assembler: new Assembler(
+        space,
+        this.parts(() => 1),
+        (access) => [access.index(`(item / ${BLOCK}) | 0`)],
+      ),
+      sums: space.team.heap.float64(
+        Math.ceil(pieces.reduce((most, { batch }) => Math.max(most, batch.count), 0) / BLOCK),
+      ),
+    };
+    this.blocks.assembler.run(this.blocks.sums, x, rate);
+    return compensatedSum(this.blocks.sums);
   }
 
   /** Each cell's share of the value. A facet between two cells gives half to each. */
   byCell(x?: Float64Array, rate?: Float64Array): Float64Array {
-    return this.withShares(x, rate, (shares) => shares.slice());
+    const { space } = this;
+    this.cells ??= new Assembler(
+      space,
+      this.parts(({ sideCount }) => 1 / sideCount),
+      (access) => range(access.batch.sideCount).map((side) => access.node(space.nodes(0), side, 0)),
+    );
+    const shares = space.team.heap.float64(cellCount(space.mesh));
+    this.cells.run(shares, x, rate);
+    const copy = new Float64Array(shares);
+    space.team.heap.release(shares);
+    return copy;
   }
 
   release(): void {
-    this.assembler.release();
+    this.cells?.release();
+    this.blocks?.assembler.release();
+    if (this.blocks) this.space.team.heap.release(this.blocks.sums);
   }
 
-  private withShares<Result>(
-    x: Float64Array | undefined,
-    rate: Float64Array | undefined,
-    use: (shares: Float64Array) => Result,
-  ): Result {
-    const { team, mesh } = this.space;
-    const shares = team.heap.float64(cellCount(mesh));
-    this.assembler.run(shares, x, rate);
-    const result = use(shares);
-    team.heap.release(shares);
-    return result;
+  private parts(share: (batch: Batch) => number): Part[] {
+    return this.pieces.map((piece) => ({
+      ...piece,
+      terms: [{ coefficient: product(constant(share(piece.batch)), piece.integrand), factors: [] }],
+    }));
   }
 }

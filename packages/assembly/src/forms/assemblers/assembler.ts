@@ -4,7 +4,7 @@ import type { Term } from '../compiler/element-tensor.ts';
 import { buildKernel, compileKernels, type KernelSource, type Scatter } from '../compiler/kernel.ts';
 import { statementCount } from '../compiler/staging.ts';
 import { atomsOf } from '../language/atoms.ts';
-import type { Schedule } from '../space/batch.ts';
+import { BLOCK, type Schedule } from '../space/batch.ts';
 import type { FormSpace } from '../space/form-space.ts';
 import type { Piece } from './pieces.ts';
 
@@ -13,8 +13,6 @@ interface Task {
   readonly schedule: Schedule;
 }
 
-/** The kernels of a task take turns on this many items, whose data then stay in the cache. */
-const ITEMS_PER_CALL = 128;
 /** Below this many statements in all, waking the team costs more than it saves. */
 const LEAST_SHARED_WORK = 200_000;
 
@@ -27,8 +25,9 @@ const assemblyJob = defineJob('assembly/forms', (input: readonly Task[], member:
         for (const runs of schedule) {
           member.barrier();
           for (const [start, end] of runs.slice(...shareOf(member, runs.length))) {
-            for (let first = start; first < end; first += ITEMS_PER_CALL) {
-              for (const kernel of kernels) kernel(first, Math.min(end, first + ITEMS_PER_CALL), out, x, rate);
+            // The kernels take turns on a block of items, whose data then stay in the cache.
+            for (let first = start; first < end; first += BLOCK) {
+              for (const kernel of kernels) kernel(first, Math.min(end, first + BLOCK), out, x, rate);
             }
           }
         }

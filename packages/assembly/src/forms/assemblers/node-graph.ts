@@ -1,3 +1,4 @@
+import type { Heap } from '@partita/kernels';
 import { shared } from '@partita/parallel';
 
 /** Items, each of which joins its `rowWidth` row nodes to its `columnWidth` column nodes. */
@@ -9,6 +10,7 @@ export interface Link {
 /** Which nodes of one set meet which of another. */
 export interface NodeGraph {
   readonly rowStarts: Int32Array;
+  /** On the heap, for the caller to release. */
   readonly columns: Int32Array;
   /** For each link, item, local row and local column, the position of the column within the row. */
   readonly slots: readonly (Uint8Array | Int32Array)[];
@@ -23,15 +25,16 @@ interface Shape {
 function occurrences(
   links: readonly Link[],
   count: number,
+  heap: Heap,
 ): { starts: Int32Array; positions: Int32Array; most: number } {
-  const starts = new Int32Array(count + 1);
+  const starts = heap.int32(count + 1);
   for (const { rows } of links) for (let i = 0; i < rows.length; i++) starts[rows[i]]++;
   let most = starts[0];
   for (let node = 1; node <= count; node++) {
     most = Math.max(most, starts[node]);
     starts[node] += starts[node - 1];
   }
-  const positions = new Int32Array(starts[count]);
+  const positions = heap.int32(starts[count]);
   let position = positions.length;
   for (const { rows } of links.toReversed()) {
     for (let i = rows.length - 1; i >= 0; i--) positions[--starts[rows[i]]] = --position;
@@ -39,11 +42,14 @@ function occurrences(
   return { starts, positions, most };
 }
 
-/** If `rowNodes` and `columnNodes` are the same set, the graph has the whole diagonal. */
-export function nodeGraph(rowNodes: Shape, columnNodes: Shape, links: readonly Link[]): NodeGraph {
+/**
+ * If `rowNodes` and `columnNodes` are the same set, the graph has the whole diagonal. It works on the heap, where the
+ * solvers will use the same pages again.
+ */
+export function nodeGraph(rowNodes: Shape, columnNodes: Shape, links: readonly Link[], heap: Heap): NodeGraph {
   const { count, width: rowWidth } = rowNodes;
   const { width } = columnNodes;
-  const { starts, positions, most } = occurrences(links, count);
+  const { starts, positions, most } = occurrences(links, count, heap);
   const longest = 1 + most * width;
   const slots = links.map(({ rows }) =>
     longest <= 256 ? shared(Uint8Array, rows.length * width) : shared(Int32Array, rows.length * width),
@@ -54,7 +60,7 @@ export function nodeGraph(rowNodes: Shape, columnNodes: Shape, links: readonly L
   });
   const rowStarts = new Int32Array(count + 1);
   /** Where each column was last put. A position before the current row means that the row lacks it. */
-  const placed = new Int32Array(columnNodes.count).fill(-1);
+  const placed = heap.int32(columnNodes.count).fill(-1);
   const met = new Int32Array(longest);
 
   const addRow = (row: number, columns: Int32Array): void => {
@@ -88,8 +94,17 @@ export function nodeGraph(rowNodes: Shape, columnNodes: Shape, links: readonly L
     rowStarts[row + 1] = end;
   };
 
-  // The bound is generous, but pages that are never touched cost nothing.
-  const columns = new Int32Array(Math.min(count + positions.length * width, 2 ** 30));
-  for (let row = 0; row < count; row++) addRow(row, columns);
+  // Rows are mostly less than half as long as their bound.
+  let columns = heap.int32(count + longest + Math.ceil(0.4 * positions.length * width));
+  for (let row = 0; row < count; row++) {
+    if (rowStarts[row] + longest > columns.length) {
+      const full = columns;
+      columns = heap.int32(2 * full.length);
+      columns.set(full);
+      heap.release(full);
+    }
+    addRow(row, columns);
+  }
+  heap.release(starts, positions, placed);
   return { rowStarts, columns: columns.subarray(0, rowStarts[count]), slots };
 }

@@ -85,12 +85,13 @@ export function layOut(
         columns: batches[batch].table(column.nodes.ofCells, column.degree, columnSide),
       };
     });
-    const graph = graphs.get(key) ?? nodeGraph(row.nodes, column.nodes, tables);
+    const graph = graphs.get(key) ?? nodeGraph(row.nodes, column.nodes, tables, space.team.heap);
     graphs.set(key, graph);
     return { links, graph, components: met.map((set) => [...set].sort()) };
   };
   const couplings = rows.map((row) => columns.map((column) => couple(row, column)));
   const pattern = expand(space, rows, couplings, columns);
+  for (const graph of graphs.values()) space.team.heap.release(graph.columns);
   const rowOffsets = offsetsOf(rows);
 
   const scatter: Scatter = (access, [test, trial], [i, j]) => {

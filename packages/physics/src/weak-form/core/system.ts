@@ -28,6 +28,7 @@ export class FormSystem implements ImplicitSystem {
   /** Totals over all solves that succeeded. */
   readonly counts = { newtonIterations: 0, linearIterations: 0 };
   private readonly rate: Float64Array;
+  private readonly defect: Float64Array;
   private stage?: Stage;
   /** What continuation takes from the residual. */
   private relief?: Float64Array;
@@ -47,7 +48,7 @@ export class FormSystem implements ImplicitSystem {
     this.space = new VectorSpace(this.forms.size, team);
     this.boundaryValues = new BoundaryValues(this.forms, problem.boundaryValues ?? []);
     this.residual = new VectorForm(this.forms, problem.residual);
-    this.rate = this.space.create();
+    [this.rate, this.defect] = [this.space.create(), this.space.create()];
     const { tested, used, evolving } = this.residual;
     this.fields = this.forms.unknowns.map((field) => {
       const place = { path: field.path, atKey: true };
@@ -130,7 +131,7 @@ export class FormSystem implements ImplicitSystem {
     this.solvers?.newton?.release();
     this.matrixForm?.release();
     this.residual.release();
-    this.space.discard(this.rate);
+    this.space.discard(this.rate, this.defect);
     this.space.release();
   }
 
@@ -158,28 +159,23 @@ export class FormSystem implements ImplicitSystem {
   private solve(x: Float64Array, options: NewtonOptions): void {
     const { space, counts } = this;
     const { linearization, newton } = this.prepared;
-    const [residual, update] = [space.create(), space.create()];
-    const checkResidual = (): void => {
-      this.evaluate(residual, x);
-      const bad = firstNotFinite(residual);
+    if (!newton || !this.stage) {
+      this.evaluate(this.defect, x);
+      const bad = firstNotFinite(this.defect);
       if (bad >= 0) throw this.notFinite('residual', bad);
-    };
-    try {
-      if (newton) {
-        if (!this.stage) checkResidual();
-        const { iterations, linearIterations } = newton.solve(x, options);
-        counts.newtonIterations += iterations;
-        counts.linearIterations += linearIterations;
-      } else {
-        checkResidual();
-        counts.linearIterations += linearization
-          .linearize(x, this.rate, this.stage?.shift ?? 0)
-          .solve(update, residual).iterations;
-        space.combine(x, [1, x], [-1, update]);
-      }
-    } finally {
-      space.discard(residual, update);
     }
+    if (newton) {
+      const { iterations, linearIterations } = newton.solve(x, options);
+      counts.newtonIterations += iterations;
+      counts.linearIterations += linearIterations;
+      return;
+    }
+    // Once the Jacobian is assembled, the rate's vector is free to hold the update.
+    const { rate } = this;
+    counts.linearIterations += linearization
+      .linearize(x, rate, this.stage?.shift ?? 0)
+      .solve(rate, this.defect).iterations;
+    space.combine(x, [1, x], [-1, rate]);
   }
 
   private notFinite(what: string, entry: number): NumericalError {
