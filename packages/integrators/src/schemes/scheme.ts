@@ -40,7 +40,7 @@ export function wholeRate(
       explicit.evaluate(t, u, explicitRate);
       if (explicitRate !== total) space.copy(total, explicitRate);
     } else {
-      total.fill(0);
+      space.fill(total, 0);
     }
     if (!term) return system.addImplicit?.(t, u, total);
     for (const part of implicit) {

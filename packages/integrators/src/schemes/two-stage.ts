@@ -80,7 +80,8 @@ export function twoStage(system: SplitSystem, row: TwoStageRow, reevaluate = fal
     solveFrom(system, ends?.end.state ?? u, first, time, lambda[1] * dt, firstRhs, stage, boundary);
     if (reevaluate) {
       first.evaluate(time, stage, rate, boundary);
-      space.combine(secondRhs, [1, secondRhs], [(1 - mu[0]) * dt, rate]);
+      // The second stage goes on from the first, as in equation 2.2 of Hundsdorfer and Verwer 1989.
+      space.combine(secondRhs, [1, secondRhs], [1, stage], [-1, firstRhs], [(1 - mu[0] - lambda[1]) * dt, rate]);
     } else {
       const share = (1 - mu[0]) / lambda[1];
       space.combine(secondRhs, [1, secondRhs], [share, stage], [-share, firstRhs]);
