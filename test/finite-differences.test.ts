@@ -243,6 +243,25 @@ test('a degenerate diffusion conserves mass, with automatic steps', async () => 
   expect(after.fields.u.integral / before.fields.u.integral).toBeCloseTo(1, 10);
 });
 
+test('mixed derivatives get a method that is stable with them, or a warning', async () => {
+  const u = {
+    diffusion: [
+      [1, 0.9],
+      [0.9, 1],
+    ],
+    initial: 'random()',
+    boundary: { all: { value: 0 } },
+  };
+  const solve = (method) => run(grid([16, 16]), { u }, { end: 1, step: 0.05, ...method });
+  const [usual, unstable] = [await solve({}), await solve({ method: 'modified-douglas' })];
+  expect([usual.solver.method, usual.fields.u.max < 1, unstable.fields.u.max > 1e3]).toEqual([
+    'craig-sneyd',
+    true,
+    true,
+  ]);
+  expect(unstable.warnings.join()).toMatch(/modified-douglas is unstable at long steps with mixed derivatives/);
+});
+
 test('an unresolved layer at an outflow causes no wiggles', async () => {
   const u = { diffusion: 1e-4, velocity: [1], initial: 1, boundary: { left: { value: 1 }, right: { value: 0 } } };
   const { fields } = await run(grid([20]), { u }, { end: 1, step: 0.05 });

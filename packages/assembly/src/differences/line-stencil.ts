@@ -28,6 +28,11 @@ class SampledTerm {
   }
 }
 
+/** A root such as sqrt(u) has no derivative at zero. Newton's method does without, and its residual is tested. */
+function finiteOrZero(slope: number): number {
+  return Number.isFinite(slope) ? slope : 0;
+}
+
 /** For each end, a function that is positive where the flow leaves through a layer thinner than the grid resolves. */
 function outflowTests({ nodes, fields }: GridProblem, axis: Axis, f: number, inputs: string[]): NodalFunction[] {
   const velocity = fields[f].velocity[axis.index];
@@ -170,7 +175,7 @@ export class LineStencil {
         const row = 3 * (i * size + k) * size;
         const nextRow = 3 * (next * size + k) * size;
         for (let g = 0, at = 2 * (i * size + k) * size; g < size; g++, at++) {
-          const byMean = slopes[at] / 2;
+          const byMean = finiteOrZero(slopes[at]) / 2;
           const bySlope = slopes[at + size] / axis.spacing;
           jacobian[row + size + g] += inverseWidths[i] * (byMean - bySlope);
           jacobian[row + 2 * size + g] += inverseWidths[i] * (byMean + bySlope);
@@ -189,7 +194,7 @@ export class LineStencil {
         const leaning = leanings[slot - (slot % size) + g];
         const bySlope = slopes[(2 * slot + 1) * size + g] / axis.spacing;
         jacobian[3 * slot * size + g] -= (1 - leaning) * bySlope;
-        jacobian[(3 * slot + 1) * size + g] += slopes[2 * slot * size + g] + (1 - 2 * leaning) * bySlope;
+        jacobian[(3 * slot + 1) * size + g] += finiteOrZero(slopes[2 * slot * size + g]) + (1 - 2 * leaning) * bySlope;
         jacobian[(3 * slot + 2) * size + g] += leaning * bySlope;
       }
     }

@@ -2,7 +2,7 @@
 // guards and the measures are written once on top of this.
 import type { GeneralOperator, NodalFormula, Nodes } from '@partita/assembly';
 import type { LayoutOptions, NewtonOptions } from '@partita/decomposition';
-import type { SplitSystem } from '@partita/integrators';
+import type { SplitMethod, SplitSystem } from '@partita/integrators';
 import type { VectorSpace } from '@partita/linalg';
 import type { Field } from '../frame.ts';
 import type { DecompositionSummary, Environment } from '../simulation.ts';
@@ -25,6 +25,8 @@ export interface SplitTransport extends Pick<SplitSystem, 'implicit' | 'beginSte
   addExplicit?(t: number, u: Float64Array, out: Float64Array): void;
   /** Adds minus the diagonal of the implicit parts' Jacobian: the rate at which a spike in one entry decays. */
   addDecayRates(t: number, u: Float64Array, out: Float64Array): void;
+  /** If the explicit part is stiff: the default method, and a warning for a method that is not stable with it. */
+  readonly methods?: { readonly usual: SplitMethod; doubt(method: SplitMethod, theta?: number): string | undefined };
   /** The implicit parts with boundary corrections, for a system in which the reaction is the part of this index. */
   corrected?(reactionPart: number): SplitSystem['implicit'];
 }

@@ -48,9 +48,9 @@ function startRun(settings: ReactionDiffusion, system: NodalSystem, u: Float64Ar
   const { formulas, warn } = environment;
   const unsplit = (): UnsplitEquations => new UnsplitEquations(system, readSolver(solver, formulas), warn);
   if (!time) return steadyRun(system, unsplit(), u);
-  const { method = 'modified-douglas' } = time;
+  const { method } = time;
   if (isSmoothed(method)) return smoothedRun(system, u, time, method, environment);
-  if (!isImplicitMethod(method)) return splitRun(system, u, time, method, decomposition, environment);
+  if (!method || !isImplicitMethod(method)) return splitRun(system, u, time, method, decomposition, environment);
   if ((decomposition.layout ?? 'none') !== 'none')
     warn(`${method} solves for all terms at once, so it does not use the decomposition`);
   return implicitRun(system, unsplit(), u, time, method, environment);

@@ -35,7 +35,7 @@ export function splitRun(
   system: NodalSystem,
   u: Float64Array,
   time: ReactionDiffusionTime,
-  method: SplitMethod,
+  chosen: SplitMethod | undefined,
   { layout, blocks, overlap }: DecompositionSettings,
   { formulas, warn }: Environment,
 ): Run {
@@ -53,6 +53,7 @@ export function splitRun(
     space,
   });
 
+  const method = chosen ?? transport.methods?.usual ?? 'modified-douglas';
   const entry = SPLIT_METHODS[method];
   const hasRoom = transport.implicit.length < (entry.mostParts ?? Number.POSITIVE_INFINITY);
   const isStiff = (): boolean =>
@@ -83,6 +84,8 @@ export function splitRun(
   };
   const marcher: Marcher = withinTime(() => marchSplitSystem(parts, u, options));
   if (entry.warning) warn(entry.warning);
+  const doubt = firstStep !== undefined && transport.methods?.doubt(method, options.theta ?? entry.theta?.usual);
+  if (doubt) warn(doubt);
 
   const guard =
     firstStep === undefined ? undefined : new StepGuard(system, transport, options, !implicitReaction, warn);

@@ -4,6 +4,7 @@ import type { BoundaryValues, ImplicitPart } from '@partita/integrators';
 import { defineJob, Team } from '@partita/parallel';
 import type { SplitRequest, SplitTransport } from '../discretization.ts';
 import { BoundaryCorrections } from './corrections.ts';
+import { methodsForMixedDerivatives } from './mixed-stability.ts';
 
 const directionJob = defineJob('reaction-diffusion/directions', directionCrew);
 
@@ -67,7 +68,10 @@ export function splitByDirections(
     },
     constrain: oneSided ? crew.close : undefined,
     addImplicit: crew.addAllRates,
-    addExplicit: hasMixedDerivatives(problem) ? (t, u, out) => crew.addMixedRates(t, closed(t, u), out) : undefined,
+    ...(hasMixedDerivatives(problem) && {
+      addExplicit: (t, u, out) => crew.addMixedRates(t, closed(t, u), out),
+      methods: methodsForMixedDerivatives(axes.length),
+    }),
     addDecayRates: crew.addDecayRates,
     summary: { layout: 'directions', colours: axes.length, subdomains: lines.reduce((total, count) => total + count) },
   };
