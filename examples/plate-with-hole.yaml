@@ -2,13 +2,13 @@
 # In an infinite plate the stress at the top of the hole is three times the load (Kirsch 1898).
 title: Stress around a hole
 physics: weak-form
-parameters: { E: 210e9, nu: 0.3, load: 1e8, radius: 0.01, width: 0.2 }
+parameters: { E: 210e9, nu: 0.3, load: 1e8, radius: 0.01, width: 0.06 }
 domain:
   shape: difference
   shapes:
     - { shape: rectangle, x: [0, width], y: [0, width] }
     - { shape: disk, radius: radius, boundary: hole }
-  size: 0.08*hypot(x, y)
+  size: 0.06*hypot(x, y)
 definitions:
   strain: sym(grad(u))
   stress: E/(1 - nu^2)*((1 - nu)*strain + nu*tr(strain)*I)

@@ -51,14 +51,17 @@ function withFile(path: string, flags: string, use: (file: number) => void): voi
 }
 
 /** Replaces a file in one step: a reader, or a run that is killed, finds either the old content or the new. */
-export function writeAtomically(path: string, content: Uint8Array | string): void {
-  const bytes = typeof content === 'string' ? Buffer.from(content) : content;
+export function writeAtomically(path: string, content: Uint8Array | string | Iterable<string>): void {
+  const pieces = typeof content === 'string' || content instanceof Uint8Array ? [content] : content;
   // The name is short whatever the target's length, and no other process or thread picks the same.
   const draft = join(dirname(path), `.${process.pid}-${Math.random().toString(36).slice(2)}.partial`);
   writing(path, () =>
     withDraft(draft, path, (file) => {
-      for (let at = 0; at < bytes.length; )
-        at += writeSync(file, bytes, at, Math.min(bytes.length - at, LARGEST_WRITE));
+      for (const piece of pieces) {
+        const bytes = typeof piece === 'string' ? Buffer.from(piece) : piece;
+        for (let at = 0; at < bytes.length; )
+          at += writeSync(file, bytes, at, Math.min(bytes.length - at, LARGEST_WRITE));
+      }
     }),
   );
 }

@@ -1,4 +1,4 @@
 export { appendText, joinPath, makeFolder, writeAtomically, writing } from './files.ts';
 export { encodeGmsh } from './gmsh.ts';
 export { csvRow, safeFileName } from './text.ts';
-export { encodePvd, encodePvtu, encodeVtu } from './vtu.ts';
+export { encodePvd, encodePvtu, encodeVtu, streamVtu } from './vtu.ts';

@@ -26,41 +26,29 @@ export function dataArray(values: Numbers, attributes: Attributes): Part[] {
   return element('DataArray', { type, ...attributes, format: 'binary' }, [values, '\n']);
 }
 
-function byteLength(part: Part): number {
-  return typeof part === 'string' ? Buffer.byteLength(part) : 4 * Math.ceil((HEADER_BYTES + part.byteLength) / 3);
-}
-
-function writeArray(values: Numbers, file: Buffer, start: number): void {
+function* base64Pieces(values: Numbers): Generator<string> {
   const bytes = Buffer.from(values.buffer, values.byteOffset, values.byteLength);
   // The header and the first byte make three whole groups of base 64.
   const head = Buffer.concat([Buffer.alloc(HEADER_BYTES), bytes.subarray(0, 1)]);
   head.writeBigUInt64LE(BigInt(bytes.length));
-  let at = start;
-  const put = (piece: Buffer): void => {
-    const text = piece.toString('base64');
-    at += file.subarray(at, at + text.length).write(text, 'latin1');
-  };
-  put(head);
-  for (let from = 1; from < bytes.length; from += PIECE_BYTES) put(bytes.subarray(from, from + PIECE_BYTES));
+  yield head.toString('base64');
+  for (let from = 1; from < bytes.length; from += PIECE_BYTES) yield bytes.toString('base64', from, from + PIECE_BYTES);
 }
 
-/** A VTK file of the given type. It is well-formed XML, which raw appended data would not be. */
-export function vtkFile(type: string, attributes: Attributes, content: readonly Part[]): Buffer {
-  const parts = [
-    '<?xml version="1.0" encoding="UTF-8"?>\n',
-    ...element(
-      'VTKFile',
-      { type, version: '1.0', byte_order: 'LittleEndian', header_type: 'UInt64' },
-      element(type, attributes, content),
-    ),
-  ];
-  const file = Buffer.allocUnsafe(parts.reduce((sum, part) => sum + byteLength(part), 0));
-  let at = 0;
-  for (const part of parts) {
-    const length = byteLength(part);
-    if (typeof part === 'string') file.subarray(at, at + length).write(part);
-    else writeArray(part, file, at);
-    at += length;
+/**
+ * A VTK file of the given type, in short pieces, so that it need never be in memory as a whole. It is well-formed XML,
+ * which raw appended data would not be.
+ */
+export function* vtkFile(type: string, attributes: Attributes, content: readonly Part[]): Generator<string> {
+  const root = { type, version: '1.0', byte_order: 'LittleEndian', header_type: 'UInt64' };
+  let markup = '<?xml version="1.0" encoding="UTF-8"?>\n';
+  for (const part of element('VTKFile', root, element(type, attributes, content))) {
+    if (typeof part === 'string') markup += part;
+    else {
+      yield markup;
+      yield* base64Pieces(part);
+      markup = '';
+    }
   }
-  return file;
+  yield markup;
 }

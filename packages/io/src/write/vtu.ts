@@ -113,7 +113,12 @@ function activeArrays(fields: readonly Pick<Field, 'name' | 'components'>[]): Re
 }
 
 /** A mesh and its fields as a binary VTU file, to the last bit. The cells are quadratic if any field is. */
-export function encodeVtu(mesh: Mesh, fields: readonly Field[] = [], { time }: { time?: number } = {}): Uint8Array {
+export function encodeVtu(mesh: Mesh, fields: readonly Field[] = [], options: { time?: number } = {}): Uint8Array {
+  return Buffer.concat(Array.from(streamVtu(mesh, fields, options), (piece) => Buffer.from(piece)));
+}
+
+/** The same file, piece by piece. */
+export function streamVtu(mesh: Mesh, fields: readonly Field[], { time }: { time?: number }): Iterable<string> {
   for (const field of fields) checkField(mesh, field);
   const edges = fields.some((field) => field.edgeValues) ? sharedEdges(mesh) : undefined;
   const points = edges ? joined(mesh.points, edgeMidpoints(mesh, edges)) : mesh.points;
@@ -151,16 +156,17 @@ export function encodePvtu(
     );
     return element(tag, activeArrays(here), arrays);
   };
-  return vtkFile('PUnstructuredGrid', { GhostLevel: 0 }, [
+  const file = vtkFile('PUnstructuredGrid', { GhostLevel: 0 }, [
     ...element('PPoints', {}, element('PDataArray', { type: 'Float64', NumberOfComponents: 3 })),
     ...declare('PPointData', 'vertex'),
     ...declare('PCellData', 'cell'),
     ...pieces.flatMap((Source) => element('Piece', { Source })),
-  ]).toString();
+  ]);
+  return [...file].join('');
 }
 
 /** The index of a series in time, for ParaView. Paths are relative to the index. */
 export function encodePvd(frames: readonly { readonly time?: number; readonly file: string }[]): string {
   const entries = frames.flatMap(({ time, file }, i) => element('DataSet', { timestep: time ?? i, part: 0, file }));
-  return vtkFile('Collection', {}, entries).toString();
+  return [...vtkFile('Collection', {}, entries)].join('');
 }

@@ -4,10 +4,10 @@ import {
   drawField,
   encodePng,
   encodePvd,
-  encodeVtu,
   joinPath,
   makeFolder,
   safeFileName,
+  streamVtu,
   writeAtomically,
 } from '@partita/io';
 import type { Frame } from '@partita/physics';
@@ -46,7 +46,7 @@ export class ResultsFolder {
     const { mesh, fields, time } = frame;
     const number = String(this.frames.length).padStart(4, '0');
     const file = `frames/fields-${number}.vtu`;
-    this.write(file, encodeVtu(mesh, fields, { time }));
+    this.write(file, streamVtu(mesh, fields, { time }));
     this.frames.push({ time, file });
     this.write('fields.pvd', encodePvd(this.frames));
     const { title, when, ranges } = this.pictures;
@@ -62,7 +62,7 @@ export class ResultsFolder {
     }
   }
 
-  private write(file: string, content: Uint8Array | string): void {
+  private write(file: string, content: Uint8Array | string | Iterable<string>): void {
     writeAtomically(joinPath(this.path, file), content);
   }
 }
