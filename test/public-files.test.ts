@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { readGeometry } from '@partita/io';
 import { boundaryFacets, boundingBox, describeMesh, facetSlots, meshOutline } from '@partita/mesh';
-import { simulate } from '@partita/model';
+import { loadMesh, simulate } from '@partita/model';
 import { describe, expect, test } from 'vitest';
 
 const folder = fileURLToPath(new URL('../../shared/files/', import.meta.url));
@@ -66,7 +66,7 @@ function checkOutline(outline, mesh, entry) {
 }
 
 describe.skipIf(manifest.length === 0)('the public files', () => {
-  test.each(manifest)('$file gives its facts and carries a diffusion run', async (entry) => {
+  test.each(manifest)('$file gives its facts', async (entry) => {
     const file = folder + entry.file;
     const geometry = await readGeometry(file);
     const mesh = 'cells' in geometry ? geometry : meshOutline(geometry);
@@ -74,15 +74,21 @@ describe.skipIf(manifest.length === 0)('the public files', () => {
     else checkOutline(geometry, mesh, entry);
     const error = describeMesh(mesh).measure / (entry.area ?? entry.volume) - 1;
     expect(Math.abs(error)).toBeLessThan(entry.format === 'svg' ? 2e-3 : 1e-9);
-
-    const extent = extentOf(mesh);
-    const initial = `2 + sin(${7 / extent}*x + ${5 / extent}*y)`;
-    const run = async (diffusion) => {
-      const model = { domain: { file }, fields: { u: { diffusion, initial } }, time: { end: 1, step: 1 / 8 } };
-      return (await simulate(model, { threads: 1 })).fields.u;
-    };
-    const [before, after] = [await run(0), await run(2e-4 * extent ** 2)];
-    expect(Math.abs(after.integral / before.integral - 1)).toBeLessThan(1e-10);
-    expect(after.max - after.min).toBeLessThan(before.max - before.min);
   });
+
+  test.runIf(process.env.PARTITA_FULL).each(manifest)(
+    '$file carries a diffusion run that conserves its integral',
+    async (entry) => {
+      const file = folder + entry.file;
+      const extent = extentOf(await loadMesh(file));
+      const initial = `2 + sin(${7 / extent}*x + ${5 / extent}*y)`;
+      const run = async (diffusion) => {
+        const model = { domain: { file }, fields: { u: { diffusion, initial } }, time: { end: 1, step: 1 / 8 } };
+        return (await simulate(model, { threads: 1 })).fields.u;
+      };
+      const [before, after] = [await run(0), await run(2e-4 * extent ** 2)];
+      expect(Math.abs(after.integral / before.integral - 1)).toBeLessThan(1e-10);
+      expect(after.max - after.min).toBeLessThan(before.max - before.min);
+    },
+  );
 });

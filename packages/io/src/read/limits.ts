@@ -11,6 +11,8 @@ export const LIMITS = {
   arrayBytes: 1024 * MEGABYTE,
   nesting: 100,
   xmlElements: 200_000,
+  /** Of an SVG drawing, with every copy counted. */
+  drawnElements: 50_000,
   outlinePoints: 500_000,
   pixels: 25_000_000,
   polygonCorners: 2000,

@@ -139,7 +139,7 @@ function withoutLooseVertices(finished: FinishedMesh): FinishedMesh {
  */
 export function finishMesh(draft: MeshDraft): FinishedMesh {
   const cellDimension = draft.shapes.reduce((highest, shape) => Math.max(highest, shape.dimension), 0);
-  if (cellDimension === 0) throw new InputError('the file holds no cells');
+  if (cellDimension === 0) throw new InputError('the file holds no cells: it is truncated, or nothing was meshed');
   checkNodes(draft);
   const { vertexOfNode, nodeOfVertex } = numberVertices(draft, cellDimension);
   const pointsInSpace = pick(draft.coordinates.values, nodeOfVertex, 3);

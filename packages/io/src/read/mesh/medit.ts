@@ -53,7 +53,12 @@ export function readMedit(source: Source): MeshDraft {
       scanner.atEnd();
       scanner.skipLine();
     }
-    if (!element && keyword !== 'vertices') continue;
+    if (!element && keyword !== 'vertices') {
+      // Every keyword but the last has entries.
+      if (/^[a-z]/.test(keyword) && keyword !== 'dimension' && scanner.atEnd())
+        scanner.fail('the file ends at a keyword: it is truncated');
+      continue;
+    }
     scanner.section = `list of ${keyword}`;
     const count = scanner.plausible(scanner.integer(), keyword);
     const lineByLine = element !== undefined && count > 0 && fillsItsLine(scanner, element[1]);

@@ -53,18 +53,18 @@ function fit(points: readonly Point2[]): Line {
 
 const pointOn = ({ through, along }: Line, t: number): Point2 => [through[0] + t * along[0], through[1] + t * along[1]];
 
-/** Where two sides meet near `bend`: at their crossing, or else midway between them. */
-function corner(a: Line, b: Line, bend: Point2): Point2 {
+/** Where two sides meet near `bend`: at their crossing, or else midway between them; the end of a thin line has two corners. */
+function corners(a: Line, b: Line, bend: Point2): Point2[] {
   const gap = [b.through[0] - a.through[0], b.through[1] - a.through[1]];
   const crossing = pointOn(
     a,
     (gap[0] * b.along[1] - gap[1] * b.along[0]) / (a.along[0] * b.along[1] - a.along[1] * b.along[0]),
   );
-  if (distance(crossing, bend) <= FARTHEST_CORNER) return crossing;
+  if (distance(crossing, bend) <= FARTHEST_CORNER) return [crossing];
   const [p, q] = [a, b].map((line) =>
     pointOn(line, (bend[0] - line.through[0]) * line.along[0] + (bend[1] - line.through[1]) * line.along[1]),
   );
-  return [(p[0] + q[0]) / 2, (p[1] + q[1]) / 2];
+  return distance(p, q) > TOLERANCE ? [p, q] : [[(p[0] + q[0]) / 2, (p[1] + q[1]) / 2]];
 }
 
 /** A staircase of pixel corners as a polygon of few sides. The sides are fitted, not chords, so the area has no bias. */
@@ -77,9 +77,8 @@ export function straighten(ring: readonly Point2[]): Point2[] {
   const sides = kept
     .slice(1)
     .map((to, i) => fit(to - kept[i] > 2 ? middles.slice(kept[i] + 1, to) : middles.slice(kept[i], to + 1)));
-  const rounded = (value: number): number => Math.round(value * 1e6) / 1e6;
-  return sides.map((side, i) => {
-    const [x, y] = corner(sides[(i || sides.length) - 1], side, middles[kept[i]]);
-    return [rounded(x), rounded(y)];
-  });
+  const rounded = (value: number): number => Math.round(value * 1e6) / 1e6 || 0;
+  return sides
+    .flatMap((side, i) => corners(sides[(i || sides.length) - 1], side, middles[kept[i]]))
+    .map(([x, y]) => [rounded(x), rounded(y)]);
 }

@@ -75,7 +75,7 @@ class FigureFinder {
     return locating({ line: element.line }, () => {
       if (this.open.has(element)) throw new InputError('this element refers to itself');
       checkCount(this.open.size, LIMITS.nesting, 'levels of nesting');
-      checkCount(++this.visits, LIMITS.xmlElements, 'elements to draw');
+      checkCount(++this.visits, LIMITS.drawnElements, 'elements to draw');
       this.open.add(element);
       const figures = this.figuresOf(element, outer, referrer);
       this.open.delete(element);

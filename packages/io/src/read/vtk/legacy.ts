@@ -1,4 +1,3 @@
-import { excerpt } from '../numbers.ts';
 import { SCALARS, type Scalar, unpack } from '../scalars.ts';
 import { Scanner } from '../scanner.ts';
 import type { Source } from '../source.ts';
@@ -170,8 +169,8 @@ class LegacyReader {
 
   private type(): Scalar {
     const name = this.scanner.word();
-    if (name === '') this.scanner.truncated();
-    return TYPES.get(name.toLowerCase()) ?? this.scanner.fail(`numbers of type ${excerpt(name)} cannot be read`);
+
+    return TYPES.get(name.toLowerCase()) ?? this.scanner.unexpected('a type of numbers', name);
   }
 
   private numbers(count: number, type: Scalar, components = 1): Float64Array {
