@@ -203,6 +203,13 @@ describe('boundary corrections', () => {
     expect(corrected.fields.u).not.toEqual(plain.fields.u);
   });
 
+  test('leave a side alone that is prescribed only in part', async () => {
+    const domain = grid([8, 8], { boundaries: { hot: 'x == 0 and y < 0.5' } });
+    const u = { diffusion: 1, boundary: { hot: { value: '(1 + y^2)*t' } } };
+    const solve = (corrections) => run(domain, { u }, { end: 0.2, step: 0.1, method: 'lod', corrections });
+    expect(distance(await solve('none'), await solve('direct'))).toBe(0);
+  });
+
   test('are iterated for a nonlinear flux', async () => {
     const u = {
       ...known(WAVE, { all: { value: WAVE }, right: { flux: `2*${WAVE} - u^2/${WAVE}` }, top: { flux: `${WAVE}/2` } }),

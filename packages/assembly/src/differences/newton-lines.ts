@@ -1,6 +1,6 @@
 import { formatNumber, NumericalError } from '@partita/diagnostics';
 import { describeNode } from '../lumped/nodal-function.ts';
-import { LineBand } from './band.ts';
+import { type LineFactors, lineFactors } from './line-factors.ts';
 import type { Frozen, LineSolver, Stage } from './line-solver.ts';
 import { LineStencil } from './line-stencil.ts';
 import { type Axis, FREE, type GridProblem } from './problem.ts';
@@ -18,14 +18,18 @@ const SHORTEST_STEP = 1 / 64;
 
 function largest(values: Float64Array): number {
   let size = 0;
-  for (let i = 0; i < values.length; i++) size = Math.max(size, Math.abs(values[i]));
+  for (let i = 0; i < values.length; i++) {
+    const value = Math.abs(values[i]);
+    if (value > size) size = value;
+    else if (Number.isNaN(value)) return value;
+  }
   return size;
 }
 
 /** Lines whose matrices change: each is solved by Newton's method on its own, while it is in the cache. */
 export class NewtonLines implements LineSolver {
   private readonly stencil: LineStencil;
-  private readonly band: LineBand;
+  private readonly factors: LineFactors;
   private readonly isLinear: boolean;
   private readonly guess: Float64Array;
   private readonly rhs: Float64Array;
@@ -40,7 +44,7 @@ export class NewtonLines implements LineSolver {
     private readonly options: LineNewtonOptions,
   ) {
     this.stencil = new LineStencil(problem, axis, group);
-    this.band = new LineBand(this.stencil);
+    this.factors = lineFactors(this.stencil);
     this.isLinear = isLinear(problem, group, axis.index);
     [this.guess, this.rhs, this.residual, this.update] = Array.from({ length: 4 }, () => this.stencil.rates.slice());
   }
@@ -125,21 +129,21 @@ export class NewtonLines implements LineSolver {
 
   /** Takes the state's values from `guess` to the solution for `rhs`. */
   private iterate(stage: Stage, gamma: number, frozen?: Frozen): void {
-    const { stencil, band, update, options } = this;
+    const { stencil, factors, update, options } = this;
     const { values } = stencil.state;
     const count = this.isLinear && !frozen ? 1 : options.iterations;
     if (frozen) {
       this.linearizeAt(frozen, stage.given);
-      band.factor(gamma);
+      factors.factor(gamma);
     }
     values.set(this.guess);
     let size = this.evaluateResidual(stage, gamma);
     for (let iteration = 1; Number.isFinite(size) && iteration <= (count ?? MOST_ITERATIONS); iteration++) {
       if (!frozen) {
         stencil.linearize(stage.t);
-        band.factor(gamma);
+        factors.factor(gamma);
       }
-      band.solve(this.residual, update);
+      factors.solve(this.residual, update);
       this.move(1);
       if (iteration === count) return;
       const before = size;

@@ -1,11 +1,52 @@
 import type { LineStencil } from './line-stencil.ts';
 import { FREE } from './problem.ts';
 
-/**
- * The LU factors of I - gamma J for the block tridiagonal Jacobian of a line, without pivoting. A periodic line is taken
- * from both ends in turn, which keeps its matrix banded.
- */
-export class LineBand {
+/** The LU factors of I - gamma J for the Jacobian of a stencil, without pivoting. What is no unknown has a unit row. */
+export interface LineFactors {
+  factor(gamma: number): void;
+  solve(rhs: Float64Array, x: Float64Array): void;
+}
+
+export function lineFactors(stencil: LineStencil): LineFactors {
+  const { size, axis } = stencil.state;
+  return size === 1 && !axis.periodic ? new Thomas(stencil) : new Band(stencil);
+}
+
+/** One field on a line with ends. */
+class Thomas implements LineFactors {
+  /** For each row: the lower and the upper entry over the pivot, and between them the pivot's inverse. */
+  private readonly factors: Float64Array;
+
+  constructor(private readonly stencil: LineStencil) {
+    this.factors = stencil.jacobian.slice();
+  }
+
+  factor(gamma: number): void {
+    const { factors } = this;
+    const { jacobian, state } = this.stencil;
+    const { roles } = state;
+    let upper = 0;
+    for (let i = 0; i < roles.length; i++) {
+      const isFree = roles[i] === FREE;
+      const lower = isFree && i > 0 && roles[i - 1] === FREE ? -gamma * jacobian[3 * i] : 0;
+      const inverse = isFree ? 1 / (1 - gamma * jacobian[3 * i + 1] - lower * upper) : 1;
+      upper = isFree && i + 1 < roles.length && roles[i + 1] === FREE ? -gamma * jacobian[3 * i + 2] * inverse : 0;
+      factors[3 * i] = lower * inverse;
+      factors[3 * i + 1] = inverse;
+      factors[3 * i + 2] = upper;
+    }
+  }
+
+  solve(rhs: Float64Array, x: Float64Array): void {
+    const { factors } = this;
+    let last = 0;
+    for (let i = 0; i < x.length; i++) x[i] = last = rhs[i] * factors[3 * i + 1] - factors[3 * i] * last;
+    for (let i = x.length - 1; i >= 0; i--) x[i] = last = x[i] - factors[3 * i + 2] * last;
+  }
+}
+
+/** Any other line. A periodic one is taken from both ends in turn, which keeps its matrix banded. */
+class Band implements LineFactors {
   /** The entries on each side of the diagonal. */
   private readonly reach: number;
   /** Row i and column j lie at `2 reach i + j + reach`. */
