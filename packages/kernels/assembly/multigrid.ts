@@ -1,5 +1,5 @@
-// The set-up of smoothed aggregation multigrid. Matrices are in compressed rows, given by the addresses of their arrays.
+// The set-up and the transfers of multigrid. Matrices are in compressed rows, given by the addresses of their arrays.
 
 export { attach, gather, strongest } from './multigrid/aggregation';
 export { galerkin, smoothProlongator } from './multigrid/products';
-export { countColumns, inspectRows, scaleRows, scatterColumns } from './multigrid/rows';
+export { countColumns, inspectRows, multiplyRows, scaleRows, scatterColumns } from './multigrid/rows';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { findEntry } from '../src/index.ts';
-import { fromTriplets, InputError, readMatrixMarket, solve, writeMatrixMarket } from '../src/public.ts';
+import { fromTriplets, InputError, type Matrix, readMatrixMarket, solve, writeMatrixMarket } from '../src/public.ts';
 
 const file = (kind, ...lines) => [`%%MatrixMarket matrix ${kind}`, ...lines, ''].join('\n');
 
@@ -130,7 +130,7 @@ test('a damaged file gives a valid matrix or an error with its line', () => {
         const at = whole.length - (back % whole.length);
         return whole.slice(0, at) + put + whole.slice(at + cut);
       }, sample);
-      let matrix;
+      let matrix: Matrix;
       try {
         matrix = readMatrixMarket(text, 'a.mtx');
       } catch (error) {

@@ -1,7 +1,7 @@
 import { boxMesh, rectangleMesh } from '@partita/mesh';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { sumOf, withValues } from '../src/index.ts';
+import { createSolver, Newton, sumOf, VectorSpace, withValues } from '../src/index.ts';
 import { rowsOf } from '../src/iterative/sparse/algebra.ts';
 import { ConvergenceError, fromTriplets, InputError, NumericalError, Solver, solve } from '../src/public.ts';
 import { dot, multiply, onRim, relativeResidual, scalarProblem } from './problems.js';
@@ -58,7 +58,7 @@ describe('the default method', () => {
     fc.assert(
       fc.property(fc.integer({ min: 1, max: 4 }).chain(rows), (dense) => {
         const rhs = dense.map((_, i) => Math.sqrt(2 + i));
-        let x;
+        let x: Float64Array;
         try {
           ({ x } = solve(dense, rhs));
         } catch (error) {
@@ -109,6 +109,29 @@ describe('a constant that the matrix leaves free', () => {
     const problem = balanced(scalarProblem(square(30), { velocity: (x) => [3 * x, 1] }));
     expect(Math.abs(mean(problem.rhs))).toBeGreaterThan(1e-5);
     expect(solved(problem).warnings).toEqual([]);
+  });
+
+  test('is found where only the equations add up, and lets Newton converge on data that nearly balance', () => {
+    // K (u + u^3) = b, whose Jacobian K diag(1 + 3 u^2) does not annihilate the constant.
+    const { matrix, rhs } = balanced(scalarProblem(square(20)));
+    const space = new VectorSpace(matrix.rowCount);
+    const solver = createSolver(matrix, {}, { team: space.team });
+    const image = (u) =>
+      multiply(
+        matrix,
+        u.map((value) => value + value ** 3),
+      );
+    const u = space.create();
+    const { iterations } = new Newton(space, {
+      residual: (out, at) => out.set(image(at).map((value, i) => value - rhs[i] - 1e-6)),
+      linearize: (at) => {
+        solver.update(matrix.values.map((value, k) => value * (1 + 3 * at[matrix.columns[k]] ** 2)));
+        return solver;
+      },
+    }).solve(u, { updateTolerance: 0 });
+    expect(iterations).toBeLessThanOrEqual(5);
+    expect(Math.max(...image(u).map((value, i) => Math.abs(value - rhs[i])))).toBeLessThan(1e-9);
+    expect(mean(u)).toBeCloseTo(0, 12);
   });
 
   test('is found on each piece of a domain', () => {

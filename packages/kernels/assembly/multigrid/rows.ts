@@ -22,6 +22,30 @@ export function scaleRows(
   }
 }
 
+/** out = base + A x, or A x if `base` is zero. */
+export function multiplyRows(
+  first: i32,
+  end: i32,
+  rowStarts: usize,
+  columns: usize,
+  values: usize,
+  out: usize,
+  base: usize,
+  x: usize,
+): void {
+  for (let row = first, k = int(rowStarts, first); row < end; row++) {
+    const last = int(rowStarts, row + 1);
+    let even = base ? real(base, row) : 0;
+    let odd = 0.0;
+    for (; k + 1 < last; k += 2) {
+      even += real(values, k) * real(x, int(columns, k));
+      odd += real(values, k + 1) * real(x, int(columns, k + 1));
+    }
+    if (k < last) even += real(values, k) * real(x, int(columns, k++));
+    setReal(out, row, even + odd);
+  }
+}
+
 function entry(rowStarts: usize, columns: usize, values: usize, row: i32, column: i32): f64 {
   let low = int(rowStarts, row);
   let high = int(rowStarts, row + 1);

@@ -52,6 +52,8 @@ export class Newton {
   private readonly update: Float64Array;
   private readonly start: Float64Array;
   private jacobian?: Pick<LinearSolver, 'solve'>;
+  /** The part of the residual that no update can remove while the Jacobian is singular. */
+  private source?: Float64Array;
 
   constructor(
     private readonly space: VectorSpace,
@@ -67,6 +69,7 @@ export class Newton {
     const options = { ...this.options, ...overrides };
     const { tolerance = 1e-8, absoluteTolerance = 0, updateTolerance = 1e-12, absoluteUpdateTolerance = 0 } = options;
     const { iterations: limit = 50, lineSearch = true, reuseJacobian = false, linearTolerance } = options;
+    this.source = undefined;
     const history = [this.evaluate(x)];
     const result = { iterations: 0, linearIterations: 0, jacobians: 0, history };
     const failure = (what: string): ConvergenceError => {
@@ -85,7 +88,14 @@ export class Newton {
           result.jacobians++;
         }
         const forcing = linearTolerance === 'adaptive' ? forcingTerm(history, target) : linearTolerance;
-        result.linearIterations += this.jacobian.solve(update, residual, { tolerance: forcing }).iterations;
+        const { iterations, source } = this.jacobian.solve(update, residual, { tolerance: forcing });
+        result.linearIterations += iterations;
+        const before: Float64Array | undefined = this.source;
+        this.source = source?.map((value, i) => value + (before?.[i] ?? 0));
+        if (before && !source) {
+          norm = this.evaluate(x);
+          continue;
+        }
       } catch (error) {
         if (!(error instanceof NumericalError)) throw error;
         throw failure(`failed in iteration ${result.iterations + 1} (${error.message})`);
@@ -149,8 +159,10 @@ export class Newton {
   }
 
   private evaluate(x: Float64Array): number {
-    this.problem.residual(this.residual, x);
-    return this.space.norm(this.residual);
+    const { residual, source } = this;
+    this.problem.residual(residual, x);
+    if (source) for (let i = 0; i < source.length; i++) residual[i] -= source[i];
+    return this.space.norm(residual);
   }
 
   private tryStep(x: Float64Array, step: number): number {

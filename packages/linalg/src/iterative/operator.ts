@@ -30,6 +30,8 @@ export interface SolveResult {
   readonly history: readonly number[];
   /** Whether the residual is above the tolerance because it is no larger than the rounding error of computing A x. */
   readonly limitedByRounding: boolean;
+  /** For a singular matrix: the uniform source that was taken from b to make it balance. The residual is of the rest. */
+  readonly source?: Float64Array;
 }
 
 /** Solves A x = b for any number of right-hand sides. Its `apply` solves too, so it can precondition another solver. */

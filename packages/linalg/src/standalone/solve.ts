@@ -22,7 +22,7 @@ import {
 
 export interface SolverOptions extends SolverSettings, HintsLike {}
 
-export interface Solution extends SolveResult {
+export interface Solution extends Omit<SolveResult, 'source'> {
   /** The solution, or its real part. */
   readonly x: Float64Array;
   /** Its imaginary part, if the system is complex. */
@@ -124,7 +124,7 @@ export class Solver {
       return numbers;
     });
     try {
-      const result = solver.solve(x, data, { guess: start !== undefined });
+      const { source: _, ...result } = solver.solve(x, data, { guess: start !== undefined });
       const solution = x.map((value) => value * unit);
       if (!solution.every(Number.isFinite)) throw new NumericalError('the solution is too large for double precision');
       const [real, imaginary] = matrix.imaginary ? halves(solution) : [solution];

@@ -1,16 +1,29 @@
-import type { Team } from '@partita/parallel';
+import { multigridKernels } from '@partita/kernels';
+import { defineJob, type Member, type Team } from '@partita/parallel';
 import type { SparseMatrix } from '../../sparse-matrix.ts';
 import { galerkinProduct, transposeOn } from '../sparse/products.ts';
-import { releaseMatrix } from '../sparse/rows.ts';
-import { SparseOperator } from '../sparse/sparse-operator.ts';
+import { addresses, forOwnRows, releaseMatrix, teamFor } from '../sparse/rows.ts';
+
+// Transfers stay in compressed rows: new values need them so, and slices would double their memory for little gain.
+const transferJob = defineJob('linalg/transfer', (matrices: SparseMatrix[], member: Member) => {
+  const { multiplyRows } = member.heap.load(multigridKernels);
+  const [prolong, restrict] = matrices.map((matrix) => {
+    const [starts, columns, values] = addresses(matrix);
+    return (out: number, base: number, x: number): void =>
+      forOwnRows(member, matrix.rowCount, (first, end) =>
+        multiplyRows(first, end, starts, columns, values, out, base, x),
+      );
+  });
+  return { prolong, restrict, release(): void {} };
+});
 
 /** The way between a level and a coarser one: a prolongator, on the heap, which it takes over, and its transpose. */
 export class Transfer {
   /** The right-hand side and the solution on the coarse level. */
   readonly b: Float64Array;
   readonly x: Float64Array;
-  private restriction?: SparseOperator;
-  private prolongation?: SparseOperator;
+  private readonly restrictor: SparseMatrix;
+  private readonly crew: ReturnType<typeof transferJob.create>;
 
   constructor(
     private readonly prolongator: SparseMatrix,
@@ -18,38 +31,29 @@ export class Transfer {
     /** The coarse unknowns of most nodes. */
     private readonly group = 1,
   ) {
+    this.restrictor = transposeOn(team.heap, prolongator);
     [this.b, this.x] = [team.heap.float64(prolongator.columnCount), team.heap.float64(prolongator.columnCount)];
+    this.crew = teamFor(team, prolongator.columns.length).hire(transferJob, [prolongator, this.restrictor]);
   }
 
-  /**
-   * The coarse matrix, which is the caller's to release. The first call also readies `restrict` and `correct`, which
-   * then fit into the memory that the product has just left.
-   */
+  /** The coarse matrix, which is the caller's to release. */
   project(matrix: SparseMatrix): SparseMatrix {
-    const { team, prolongator } = this;
-    const restrictor = transposeOn(team.heap, prolongator);
-    const coarse = galerkinProduct(team, restrictor, matrix, prolongator, this.group);
-    this.restriction ??= new SparseOperator(restrictor, team);
-    releaseMatrix(team.heap, restrictor);
-    this.prolongation ??= new SparseOperator(prolongator, team);
-    return coarse;
+    return galerkinProduct(this.team, this.restrictor, matrix, this.prolongator, this.group);
   }
 
   /** Makes a fine residual the coarse right-hand side. */
   restrict(residual: Float64Array): void {
-    this.restriction?.apply(this.b, residual);
+    this.crew.restrict(this.b.byteOffset, 0, residual.byteOffset);
   }
 
   /** Sets `out` to the coarse solution, prolonged, plus `base` if that is given. */
   correct(out: Float64Array, base?: Float64Array): void {
-    if (base) this.prolongation?.accumulate(out, base, 1, this.x);
-    else this.prolongation?.apply(out, this.x);
+    this.crew.prolong(out.byteOffset, base?.byteOffset ?? 0, this.x.byteOffset);
   }
 
   release(): void {
-    releaseMatrix(this.team.heap, this.prolongator);
-    this.prolongation?.release();
-    this.restriction?.release();
+    this.crew.release();
+    for (const matrix of [this.prolongator, this.restrictor]) releaseMatrix(this.team.heap, matrix);
     this.team.heap.release(this.b, this.x);
   }
 }

@@ -21,45 +21,53 @@ function alongLongestAxis(rows: Int32Array, coordinates: Float64Array, dimension
   return rows.toSorted((a, b) => coordinates[a * dimension + axis] - coordinates[b * dimension + axis] || a - b);
 }
 
-/**
- * Writes the number of steps from `start` to each of `rows` into `distances`, which holds no -1, and gives the farthest.
- * Pieces that cannot be reached follow each other.
- */
-function measure(
-  { rowStarts, columns }: SparsePattern,
-  rows: Int32Array,
-  start: number,
-  distances: Int32Array,
-): number {
-  for (const row of rows) distances[row] = -1;
-  const queue = new Int32Array(rows.length);
-  let [head, tail] = [0, 0];
-  const visit = (row: number, distance: number): void => {
-    if (distances[row] !== -1) return;
-    distances[row] = distance;
-    queue[tail++] = row;
-  };
-  for (let i = -1; i < rows.length; i++) {
-    visit(i < 0 ? start : rows[i], tail === 0 ? 0 : distances[queue[tail - 1]] + 1);
-    for (; head < tail; head++) {
-      const row = queue[head];
-      for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) visit(columns[k], distances[row] + 1);
+/** Sets the number of steps from `start` wherever `distances` holds -1 and can be reached, and lists those from near to far. */
+function search({ rowStarts, columns }: SparsePattern, start: number, distances: Int32Array): number[] {
+  const queue = [start];
+  distances[start] = 0;
+  for (const row of queue) {
+    for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) {
+      if (distances[columns[k]] !== -1) continue;
+      distances[columns[k]] = distances[row] + 1;
+      queue.push(columns[k]);
     }
   }
-  return queue[tail - 1];
+  return queue;
+}
+
+/**
+ * The unknowns piece by piece, each in order of the difference of the distances from two far ends, which grows like a
+ * coordinate between them. The work arrays hold no -1 before or after.
+ */
+function alongGraph(pattern: SparsePattern, rows: Int32Array, [seen, near, far]: Int32Array[]): Int32Array {
+  const order = new Int32Array(rows.length);
+  let count = 0;
+  for (const row of rows) seen[row] = -1;
+  for (const seed of rows) {
+    if (seen[seed] !== -1) continue;
+    const piece = search(pattern, seed, seen);
+    let end = piece[piece.length - 1];
+    for (const distances of [near, far]) {
+      for (const row of piece) distances[row] = -1;
+      end = search(pattern, end, distances).at(-1) as number;
+      // A pattern that is not symmetric may offer no way back.
+      for (const row of piece) distances[row] = Math.max(0, distances[row]);
+    }
+    order.set(
+      piece.sort((a, b) => near[a] - far[a] - (near[b] - far[b]) || a - b),
+      count,
+    );
+    count += piece.length;
+  }
+  return order;
 }
 
 /** Cuts each set of unknowns into `count` parts of equal size, by recursive bisection of their positions or graph. */
 export function bisect(pattern: SparsePattern, sets: Int32Array[], count: number, hints: MatrixHints): Int32Array[] {
   const { coordinates, dimension } = hints;
-  const [near, far] = [new Int32Array(pattern.rowCount), new Int32Array(pattern.rowCount)];
-  const ordered = (rows: Int32Array): Int32Array => {
-    if (coordinates && dimension) return alongLongestAxis(rows, coordinates, dimension);
-    // The difference of the distances from two far ends grows like a coordinate between them.
-    const end = measure(pattern, rows, measure(pattern, rows, rows[0], near), near);
-    measure(pattern, rows, end, far);
-    return rows.toSorted((a, b) => near[a] - far[a] - (near[b] - far[b]) || a - b);
-  };
+  const work = [0, 1, 2].map(() => new Int32Array(pattern.rowCount));
+  const ordered = (rows: Int32Array): Int32Array =>
+    coordinates && dimension ? alongLongestAxis(rows, coordinates, dimension) : alongGraph(pattern, rows, work);
   const cut = (rows: Int32Array, parts: number): Int32Array[] => {
     if (parts === 1) return [rows];
     const order = ordered(rows);

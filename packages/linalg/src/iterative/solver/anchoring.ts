@@ -2,6 +2,7 @@ import { formatNumber, NumericalError } from '@partita/diagnostics';
 import { diagonalOf, findEntry, type SparseMatrix, withValues } from '../../sparse-matrix.ts';
 import type { SolveOptions, SolveResult } from '../operator.ts';
 import { fromTriplets, sumOf, transpose } from '../sparse/algebra.ts';
+import type { FreeSet } from './free-constants.ts';
 import { RegularSolver, type SolverContext } from './regular-solver.ts';
 
 /** Data that miss their balance by at most this share of their size are off by quadrature only, and are corrected. */
@@ -16,6 +17,13 @@ function sumOver(rows: Int32Array, term: (row: number) => number): number {
   return sum;
 }
 
+interface Spring extends FreeSet {
+  readonly anchor: number;
+  readonly stiffness: number;
+  /** The null vector, if it is not the constant. */
+  direction?: Float64Array;
+}
+
 /**
  * Solves with a matrix that leaves constants free on some sets of unknowns. A spring on one unknown of each set makes
  * the matrix regular. Where the data balance the spring carries no force, so the solution is one of the given system;
@@ -24,13 +32,14 @@ function sumOver(rows: Int32Array, term: (row: number) => number): number {
 export class Anchoring {
   /** The matrix with the springs. */
   readonly matrix: SparseMatrix;
-  private readonly springs: { readonly rows: Int32Array; readonly anchor: number; readonly stiffness: number }[];
+  private readonly springs: Spring[];
+  private ones?: Float64Array;
   /** The combination of the equations that vanishes, if that is not their plain sum. */
   private readonly combination?: Float64Array;
 
   constructor(
     singular: SparseMatrix,
-    sets: readonly Int32Array[],
+    sets: readonly FreeSet[],
     private readonly context: SolverContext,
     /**
      * The size of the largest data so far, by the first row of each set, and under -1 for all rows. An imbalance is
@@ -40,7 +49,8 @@ export class Anchoring {
   ) {
     const { rowCount, rowStarts, columns, values } = singular;
     const diagonal = diagonalOf(singular);
-    this.springs = sets.map((rows) => {
+    this.springs = sets.map((set) => {
+      const { rows } = set;
       // The stiffest unknown holds best, and of equal ones the middle one is least likely to sit in a corner.
       const isStiffer = (row: number, best: number): boolean => Math.abs(diagonal[row]) > 2 * Math.abs(diagonal[best]);
       const anchor = rows.reduce((best, row) => (isStiffer(row, best) ? row : best), rows[rows.length >> 1]);
@@ -50,7 +60,7 @@ export class Anchoring {
         const back = findEntry(singular, columns[k], anchor);
         if (back >= 0 && diagonal[columns[k]] !== 0) schur -= (values[k] * values[back]) / diagonal[columns[k]];
       }
-      return { rows, anchor, stiffness: diagonal[anchor] || schur || 1 };
+      return { ...set, anchor, stiffness: diagonal[anchor] || schur || 1 };
     });
     const anchors = this.springs.map(({ anchor }) => anchor);
     const stiffnesses = this.springs.map(({ stiffness }) => stiffness);
@@ -62,7 +72,7 @@ export class Anchoring {
       this.matrix = withValues(singular, values.slice());
       for (const [i, entry] of entries.entries()) this.matrix.values[entry] += stiffnesses[i];
     }
-    if (!this.equationsAddUp(singular)) this.combination = this.leftNullVector();
+    if (sets.some((set) => !set.isConservative)) this.combination = this.leftNullVector();
   }
 
   solve(
@@ -76,7 +86,7 @@ export class Anchoring {
     const balanced = heap.float64(b);
     try {
       const size = this.balance(balanced);
-      if (options.guess) this.shift(x, ({ anchor }) => x[anchor]);
+      if (options.guess) this.shift(x, ({ anchor }, vector) => vector[anchor], solver);
       const force = (): number =>
         this.springs.reduce((norm, { anchor, stiffness }) => Math.hypot(norm, stiffness * x[anchor]), 0) / (size || 1);
       let result = solver.solve(x, balanced, { ...options, tolerance: tolerance / 2 });
@@ -92,19 +102,34 @@ export class Anchoring {
       const residual = result.residual + force();
       if (residual > Math.max(tolerance, IMBALANCE))
         throw new NumericalError('the system is singular and has no solution');
-      this.shift(x, ({ rows }) => sumOver(rows, (row) => this.weight(row) * x[row]) / sumOver(rows, this.weight));
-      return { ...result, residual, limitedByRounding: residual > tolerance };
+      this.shift(x, ({ rows }, vector) => sumOver(rows, (row) => this.weight(row) * vector[row]), solver);
+      return {
+        ...result,
+        residual,
+        limitedByRounding: residual > tolerance,
+        source: b.map((value, i) => value - balanced[i]),
+      };
     } finally {
       heap.release(balanced);
     }
   }
 
-  private readonly weight = (row: number): number => this.context.weights?.[row] ?? 1;
+  private weight(row: number): number {
+    return this.context.weights?.[row] ?? 1;
+  }
 
-  private shift(x: Float64Array, amount: (spring: { rows: Int32Array; anchor: number }) => number): void {
+  /** Moves `x` along each free direction until `level`, which is linear, vanishes. */
+  private shift(x: Float64Array, level: (spring: Spring, vector: Float64Array) => number, solver: RegularSolver): void {
     for (const spring of this.springs) {
-      const constant = amount(spring);
-      for (const row of spring.rows) x[row] -= constant;
+      if (spring.isConstant) {
+        this.ones ??= new Float64Array(x.length).fill(1);
+        const constant = level(spring, x) / level(spring, this.ones);
+        for (const row of spring.rows) x[row] -= constant;
+      } else {
+        spring.direction ??= this.pull(solver, [spring]);
+        const amount = level(spring, x) / level(spring, spring.direction);
+        if (Number.isFinite(amount)) for (let i = 0; i < x.length; i++) x[i] -= amount * spring.direction[i];
+      }
     }
   }
 
@@ -136,39 +161,26 @@ export class Anchoring {
     return norm;
   }
 
-  /** Whether the rows of each set add up to zero, as they do in a symmetric or a conservative system. */
-  private equationsAddUp({ rowCount, rowStarts, columns, values }: SparseMatrix): boolean {
-    const sums = new Float64Array(rowCount);
-    return this.springs.every(({ rows }) => {
-      const visit = (action: (k: number) => void): void => {
-        for (const row of rows) for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) action(k);
-      };
-      let [size, excess] = [0, 0];
-      visit((k) => {
-        sums[columns[k]] += values[k];
-        size = Math.max(size, Math.abs(values[k]));
-      });
-      visit((k) => {
-        excess = Math.max(excess, Math.abs(sums[columns[k]]));
-        sums[columns[k]] = 0;
-      });
-      return excess <= 1e-12 * size;
-    });
-  }
-
-  /** The transposed system, pulled at its springs, answers with the left null vector that is 1 there. */
-  private leftNullVector(): Float64Array {
+  /** Pulled at its springs, the system answers with the null vector of the singular matrix that is 1 there. */
+  private pull(solver: RegularSolver, springs: readonly Spring[]): Float64Array {
     const { heap } = this.context.team;
-    const [x, pull] = [heap.float64(this.matrix.rowCount), heap.float64(this.matrix.rowCount)];
-    for (const { anchor, stiffness } of this.springs) pull[anchor] = stiffness;
-    const settings = { method: 'auto', preconditioner: 'auto', tolerance: 1e-12 } as const;
-    const solver = new RegularSolver(transpose(this.matrix), settings, { ...this.context, solves: 1 });
+    const [x, forces] = [heap.float64(this.matrix.rowCount), heap.float64(this.matrix.rowCount)];
+    for (const { anchor, stiffness } of springs) forces[anchor] = stiffness;
     try {
-      solver.solve(x, pull);
+      solver.solve(x, forces, { tolerance: 1e-12 });
       return x.slice();
     } finally {
+      heap.release(x, forces);
+    }
+  }
+
+  private leftNullVector(): Float64Array {
+    const settings = { method: 'auto', preconditioner: 'auto' } as const;
+    const solver = new RegularSolver(transpose(this.matrix), settings, { ...this.context, solves: 1 });
+    try {
+      return this.pull(solver, this.springs);
+    } finally {
       solver.release();
-      heap.release(x, pull);
     }
   }
 }

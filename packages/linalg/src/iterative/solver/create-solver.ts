@@ -2,7 +2,7 @@ import { type SparseMatrix, type SparsePattern, withValues } from '../../sparse-
 import { DEFAULT_TOLERANCE } from '../krylov/krylov-solver.ts';
 import type { MatrixSolver, SolveOptions, SolveResult } from '../operator.ts';
 import { Anchoring } from './anchoring.ts';
-import { connectedPieces, freeConstants } from './free-constants.ts';
+import { connectedPieces, freeSets } from './free-constants.ts';
 import { RegularSolver, type SolverContext } from './regular-solver.ts';
 import { readSolverSettings, type SolverSettings } from './settings.ts';
 
@@ -28,7 +28,7 @@ class GeneralSolver implements MatrixSolver {
   update(values: Float64Array): void {
     const { context } = this;
     const given = withValues(this.pattern, values);
-    const sets = freeConstants(given, this.pieces, context.components);
+    const sets = freeSets(given, this.pieces, context.components);
     this.anchoring = sets.length > 0 ? new Anchoring(given, sets, context, this.largestData) : undefined;
     const matrix = this.anchoring?.matrix ?? given;
     const known = this.regular?.columns;

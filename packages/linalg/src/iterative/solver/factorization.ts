@@ -1,5 +1,6 @@
 import { NumericalError } from '@partita/diagnostics';
 import type { Heap } from '@partita/kernels';
+import type { Team } from '@partita/parallel';
 import { type Analysis, analyse, Cholesky, SparseLU } from '../../direct/index.ts';
 import { diagonalOf, type SparseMatrix, withValues } from '../../sparse-matrix.ts';
 import type { MatrixOperator } from '../operator.ts';
@@ -18,7 +19,7 @@ export class Factorization implements MatrixOperator {
 
   constructor(
     matrix: SparseMatrix,
-    private readonly heap: Heap,
+    private readonly host: Heap | Team,
     private traits: Pick<Traits, 'symmetric' | 'sign'>,
     private readonly method: DirectMethod = 'direct',
     { coordinates, dimension }: MatrixHints = {},
@@ -51,7 +52,7 @@ export class Factorization implements MatrixOperator {
       const signs = diagonal.some((entry) => entry < 0) ? diagonal.map(Math.sign) : undefined;
       const rows = signs && rowsOf(pattern);
       this.signs = signs;
-      this.factors ??= new Cholesky(this.analysis, this.heap, 1);
+      this.factors ??= new Cholesky(this.analysis, this.host, 1);
       try {
         this.factors.factor(signs && rows ? values.map((value, k) => signs[rows[k]] * value) : values);
         return;
@@ -61,7 +62,7 @@ export class Factorization implements MatrixOperator {
     }
     if (!(this.factors instanceof SparseLU)) {
       this.release();
-      this.factors = new SparseLU(this.analysis, this.heap);
+      this.factors = new SparseLU(this.analysis, this.host);
     }
     this.signs = undefined;
     this.factors.factor(values);

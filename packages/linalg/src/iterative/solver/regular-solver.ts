@@ -173,7 +173,7 @@ export class RegularSolver implements MatrixSolver {
     const { team } = context;
     switch (strategy.preconditioner) {
       case undefined:
-        return new Factorization(matrix, team.heap, traits, strategy.method, context);
+        return new Factorization(matrix, team, traits, strategy.method, context);
       case 'amg':
         return new Multigrid(matrix, team, { ...context, ...settings, operator, traits });
       case 'schwarz':

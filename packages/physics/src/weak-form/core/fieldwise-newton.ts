@@ -47,8 +47,11 @@ export class FieldwiseNewton {
         const solver = problem.linearize(x);
         this.peaks = this.latest.map((norm, i) => Math.max(norm, this.peaks[i] ?? 0));
         return {
-          solve: (update, b, options) =>
-            solver.solve(update, this.limits ? this.scale(this.scratch, b, 1) : b, options),
+          solve: (update, b, options) => {
+            const result = solver.solve(update, this.limits ? this.scale(this.scratch, b, 1) : b, options);
+            if (result.source) this.scale(result.source, result.source, -1);
+            return result;
+          },
         };
       },
     });
