@@ -132,6 +132,25 @@ test("continuation finds a cavity flow that Newton's method alone misses", async
   expect(continued.fields.u.integral).toBeCloseTo(direct.fields.u.integral, 9);
 });
 
+test('equations that degenerate at zero are solved without a first guess', async () => {
+  const run = (cells: string, left: number) =>
+    solve(intervalMesh([0, 1], 16), {
+      fields: { u: { element: 'P2', test: 'v', boundary: { left: { value: left } } } },
+      residual: { cells },
+    });
+  expect((await run('u*dot(grad(u), grad(v)) - 7*v', 3)).fields.u.max).toBeCloseTo(4, 6);
+  expect((await run('norm(grad(u))*dot(grad(u), grad(v)) - v', 0)).fields.u.max).toBeCloseTo(2 / 3, 3);
+});
+
+test('a body that is free to turn is refused', async () => {
+  const residual = { cells: 'inner(sym(grad(u)), grad(v)) - v[0]' };
+  const run = solve(square(4), {
+    fields: { u: { vector: true, test: 'v', pins: [{ at: [0, 0], value: 0 }] } },
+    residual,
+  });
+  await expect(run).rejects.toThrow(/singular in the equation of 'u' near .* rigid motion/);
+});
+
 test("Bratu's problem beyond its turning point is refused", async () => {
   const fields = { u: { test: 'v', boundary: { all: { value: 0 } } } };
   const run = solve(intervalMesh([0, 1], 20), { fields, residual: { cells: 'dot(grad(u), grad(v)) - 4*exp(u)*v' } });

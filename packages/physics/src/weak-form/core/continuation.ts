@@ -1,5 +1,5 @@
 // Finds a steady solution from a guess that may be far from it.
-import type { BoundaryValues } from '@partita/assembly';
+import type { BoundaryValues, Field } from '@partita/assembly';
 import { NumericalError } from '@partita/diagnostics';
 import type { NewtonOptions, VectorSpace } from '@partita/linalg';
 
@@ -7,6 +7,7 @@ import type { NewtonOptions, VectorSpace } from '@partita/linalg';
 export interface SteadyEquations {
   readonly space: VectorSpace;
   readonly boundaryValues: BoundaryValues;
+  readonly scalarFields: readonly Field[];
   residual(out: Float64Array, x: Float64Array): void;
   /** Solves the system with the Jacobian at `x`. */
   solveLinearized(out: Float64Array, x: Float64Array, b: Float64Array): void;
@@ -21,6 +22,7 @@ const MOST_ATTEMPTS = 60;
 const ON_THE_WAY = { tolerance: 1e-4, iterations: 10 };
 /** The step of a directional difference. */
 const NUDGE = 1e-7;
+const RIPPLE = 1e-2;
 
 function failureOf(action: () => void): NumericalError | undefined {
   try {
@@ -52,9 +54,9 @@ function findLift(lift: Float64Array, guess: Float64Array, imbalance: Float64Arr
 
 /**
  * Improves the guess `x` by Newton's method. If that fails, it raises the loads and the prescribed values in steps: it
- * follows R(x) = (1 - s) R(guess) from s = 0, where the guess solves it, to s = 1.
+ * follows R(x) = (1 - s) R(guess) from s = 0, where the guess solves it, to s = 1. On failure it tells how far s came.
  */
-export function solveWithContinuation(x: Float64Array, equations: SteadyEquations): void {
+function follow(x: Float64Array, equations: SteadyEquations): { failure: NumericalError; reached: number } | undefined {
   const { space, boundaryValues } = equations;
   const vectors = [space.create(x), space.create(), space.create(), space.create()];
   const [last, slope, imbalance, relief] = vectors;
@@ -82,7 +84,30 @@ export function solveWithContinuation(x: Float64Array, equations: SteadyEquation
     step *= 2;
   }
   space.discard(...vectors);
-  if (!failure || reached === 1) return;
+  return failure && reached < 1 ? { failure, reached } : undefined;
+}
+
+/** Sets each scalar field to the mean of its prescribed values, or to 1, with a ripple so that its gradient is not zero. */
+function guessAwayFromZero(x: Float64Array, { space, boundaryValues, scalarFields }: SteadyEquations): void {
+  space.fill(x, 0);
+  boundaryValues.impose(x);
+  for (const { offset, size } of scalarFields) {
+    const fixed = boundaryValues.entries.filter((entry) => entry >= offset && entry < offset + size);
+    const level = fixed.reduce((sum, entry) => sum + x[entry], 0) / fixed.length || 1;
+    for (let i = 0; i < size; i++) x[offset + i] = level * (1 + RIPPLE * Math.sin(i * i));
+  }
+}
+
+/** Improves the guess `x`. Zero, the default, is where coefficients such as u or |grad u| degenerate, so it gets a second. */
+export function solveWithContinuation(x: Float64Array, equations: SteadyEquations): void {
+  const isZero = equations.space.norm(x) === 0;
+  const outcome = follow(x, equations);
+  if (!outcome) return;
+  const { failure, reached } = outcome;
+  if (reached === 0 && isZero && equations.scalarFields.length > 0) {
+    guessAwayFromZero(x, equations);
+    if (!follow(x, equations)) return;
+  }
   const advice =
     reached > 0
       ? `Raising the loads in steps found solutions up to ${Math.floor(100 * reached)}% of them`

@@ -22,6 +22,8 @@ export interface Linearization {
   readonly solvesAtOnce?: boolean;
   /** Announces a time step from `x`; coefficients that follow the state are set here. */
   beginStep?(t: number, dt: number, x: Float64Array): void;
+  /** Tells that a steady problem or a stage is solved. */
+  endSolve?(): void;
   /** Entries for the summary's `solver`. */
   details?(): Record<string, number | string>;
   release?(): void;

@@ -1,4 +1,5 @@
-import { createSolver } from '@partita/linalg';
+import { NumericalError } from '@partita/diagnostics';
+import { createSolver, SingularMatrixError } from '@partita/linalg';
 import { solverHints } from './hints.ts';
 import type { Strategy } from './problem.ts';
 
@@ -15,7 +16,11 @@ export const wholeJacobian: Strategy = (system) => {
   const { time } = solving;
   const isKept = jacobian.isConstant && typeof time?.step === 'number';
   const solves = isKept ? MANY_SOLVES : time && !jacobian.isLinear ? FEW_SOLVES : 1;
-  const warn = (message: string): void => environment.warn(message, 'solver');
+  // A doubt about a Jacobian on the way to the solution says nothing about the solution.
+  let doubt: string | undefined;
+  const warn = (message: string): void => {
+    doubt = message;
+  };
   const context = { ...solverHints(forms), team: forms.team, warn, solves };
   const solver = createSolver(jacobian.pattern, solving.solver, context);
   let isUsable = false;
@@ -24,10 +29,19 @@ export const wholeJacobian: Strategy = (system) => {
     linearize(x, rate, exactShift) {
       const shift = Number(exactShift.toPrecision(SHIFT_DIGITS));
       if (isUsable && jacobian.isCurrent(1, shift)) return solver;
-      isUsable = false;
-      solver.update(system.assembleJacobian(x, rate, shift).values);
+      [isUsable, doubt] = [false, undefined];
+      try {
+        solver.update(system.assembleJacobian(x, rate, shift).values);
+      } catch (error) {
+        if (!(error instanceof SingularMatrixError)) throw error;
+        const cause = 'a prescribed value may be missing, as against a rigid motion, or a coefficient is zero';
+        throw new NumericalError(`the matrix is singular in the equation of ${system.describe(error.row)}; ${cause}`);
+      }
       isUsable = true;
       return solver;
+    },
+    endSolve() {
+      if (doubt) environment.warn(doubt, 'solver');
     },
     details: () => ({ linear: solver.description }),
     release() {

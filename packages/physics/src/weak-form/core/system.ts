@@ -94,6 +94,7 @@ export class FormSystem implements ImplicitSystem {
     }
     solveWithContinuation(x, {
       space,
+      scalarFields: this.forms.unknowns.filter(({ vector }) => !vector),
       boundaryValues,
       residual: (out, at) => this.evaluate(out, at),
       solveLinearized: (out, at, b) => linearization.linearize(at, this.rate, 0).solve(out, b),
@@ -120,6 +121,14 @@ export class FormSystem implements ImplicitSystem {
     this.boundaryValues.impose(x);
     const options = { tolerance, updateTolerance: tolerance, iterations: MOST_STAGE_ITERATIONS, reuseJacobian: true };
     this.solve(x, { ...options, ...this.solving.newton });
+  }
+
+  /** The field and the place of an entry of the vector of unknowns, for a message. */
+  describe(entry: number): string {
+    const { unknowns, mesh } = this.forms;
+    const { name, nodes, offset, components } = unknowns.findLast((field) => field.offset <= entry) ?? unknowns[0];
+    const first = mesh.spaceDimension * Math.floor((entry - offset) / components);
+    return `'${name}' near ${formatPoint(nodes.points.subarray(first, first + mesh.spaceDimension))}`;
   }
 
   details(): Record<string, number | string> {
@@ -168,23 +177,19 @@ export class FormSystem implements ImplicitSystem {
       const { iterations, linearIterations } = newton.solve(x, options);
       counts.newtonIterations += iterations;
       counts.linearIterations += linearIterations;
-      return;
+    } else {
+      // Once the Jacobian is assembled, the rate's vector is free to hold the update.
+      const { rate } = this;
+      counts.linearIterations += linearization
+        .linearize(x, rate, this.stage?.shift ?? 0)
+        .solve(rate, this.defect).iterations;
+      space.combine(x, [1, x], [-1, rate]);
     }
-    // Once the Jacobian is assembled, the rate's vector is free to hold the update.
-    const { rate } = this;
-    counts.linearIterations += linearization
-      .linearize(x, rate, this.stage?.shift ?? 0)
-      .solve(rate, this.defect).iterations;
-    space.combine(x, [1, x], [-1, rate]);
+    linearization.endSolve?.();
   }
 
   private notFinite(what: string, entry: number): NumericalError {
-    const { unknowns, mesh } = this.forms;
-    const { name, nodes, offset, components } = unknowns.findLast((field) => field.offset <= entry) ?? unknowns[0];
-    const first = mesh.spaceDimension * Math.floor((entry - offset) / components);
-    const place = formatPoint(nodes.points.subarray(first, first + mesh.spaceDimension));
-    return new NumericalError(
-      `the ${what} of '${name}' is not finite near ${place}; look for a division by zero, or a root or logarithm of a value that is not positive`,
-    );
+    const causes = 'look for a division by zero, or a root or logarithm of a value that is not positive';
+    return new NumericalError(`the ${what} is not finite for ${this.describe(entry)}; ${causes}`);
   }
 }
