@@ -5,7 +5,7 @@ import { Canvas, type Raster } from './canvas.ts';
 import { type ColourMap, colourTable, RULE } from './colours.ts';
 import { displaced, drawOverlays, type FlowStyle, magnificationFor } from './overlays.ts';
 import { drawBottomAxis, drawHeading, drawSideAxis, type PictureOptions } from './page.ts';
-import { drawBearings, drawOutline, edgeLines, paint, stretchNote } from './paint.ts';
+import { drawBearings, drawOutline, edgeLines, paint, viewNote } from './paint.ts';
 import { drawPlot } from './plot.ts';
 import { profileOf } from './profile.ts';
 import { rimOf } from './rim.ts';
@@ -92,6 +92,6 @@ export function drawField(mesh: Mesh, field: Field, options: FieldPictureOptions
   drawBearings(canvas, view);
   drawColourBar(canvas, view, table, range);
   const deformation = magnification === 1 ? 'deformed to scale' : `deformation magnified ×${typeset(magnification)}`;
-  drawHeading(canvas, unit, { title, time, details: [summary, displacement && deformation, stretchNote(view)] });
+  drawHeading(canvas, unit, { title, time, details: [summary, displacement && deformation, viewNote(view)] });
   return canvas.raster;
 }

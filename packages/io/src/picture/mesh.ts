@@ -4,7 +4,7 @@ import { Canvas, type Polyline, type Raster } from './canvas.ts';
 import { ABSENT, type Colour, INK, mix, PAPER, seriesColour } from './colours.ts';
 import { layOutLegend, swatch } from './legend.ts';
 import { drawHeading, type PictureOptions } from './page.ts';
-import { drawBearings, drawOutline, edgeLines, paint, stretchNote } from './paint.ts';
+import { drawBearings, drawOutline, edgeLines, paint, viewNote } from './paint.ts';
 import { drawPlot } from './plot.ts';
 import { typeset } from './ticks.ts';
 import { View } from './view.ts';
@@ -147,7 +147,7 @@ export function drawMesh(mesh: Mesh, { title = 'Mesh', width, cutAway = true }: 
   drawBearings(canvas, view);
   drawHeading(canvas, page.unit, {
     title,
-    details: [size, light && measurements(mesh), showsEdges ? '' : 'edges too fine to show', stretchNote(view)],
+    details: [size, light && measurements(mesh), showsEdges ? '' : 'edges too fine to show', viewNote(view)],
   });
   legend.draw(canvas, page.height);
   return canvas.raster;

@@ -120,8 +120,9 @@ export function drawBearings(canvas: Canvas, view: View): void {
   drawSideAxis(canvas, unit, area, { ends: up, ...ticks(up, area.height) }, 10, -1);
 }
 
-/** What a reader must be told about a view that is not to scale. */
-export function stretchNote({ stretch }: View): string | undefined {
+/** What a reader must be told about a view that does not show the shape as it is. */
+export function viewNote({ stretch, skin }: View): string | undefined {
+  if (skin.isCut) return 'near corner cut away';
   if (stretch === 1) return undefined;
   return stretch > 1 ? `height stretched ×${typeset(stretch, 2)}` : `width stretched ×${typeset(1 / stretch, 2)}`;
 }
