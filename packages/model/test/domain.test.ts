@@ -169,6 +169,8 @@ describe('grids', () => {
 it.each([
   [{ shape: 'disk', size: 1e-5 }, /^domain.size: this would make about 7.2\de10 triangles/],
   [{ shape: 'disk', size: '1e-7 + x^2' }, /^domain.size: this would make about/],
+  [{ shape: 'disk', size: '1e-7 + 0.2*abs(x - y/3)' }, /^domain.size: this would make about/],
+  [{ shape: 'disk', size: 'if(hypot(x - 0.3, y) < 0.05, 1e-6, 0.1)' }, /^domain.size: this would make about/],
   [{ shape: 'disk', size: 'x' }, /^domain.size: the size at \(.*\) is .*, but must be positive/],
   [{ shape: 'disk', size: 0 }, /^domain.size: must be positive/],
   [{ shape: 'disk', size: 0.5, refine: 12 }, /^domain.refine: this would make/],

@@ -47,11 +47,14 @@ class Shells {
       this.shared.set(key, index);
     }
     // Sines of the weights space the vertices evenly along great circles.
-    const [u, v, w] = weights.map((weight) => Math.sin((EDGE_ANGLE * weight) / level));
-    const [a, b, c] = face.map((corner) => this.solid.corners[corner]);
-    const direction = a.map((_, axis) => u * a[axis] + v * b[axis] + w * c[axis]);
-    const scale = (this.radius * level) / this.divisions / Math.hypot(...direction);
-    this.coordinates.push(...direction.map((x, axis) => this.centre[axis] + (level > 0 ? scale * x : 0)));
+    const u = Math.sin((EDGE_ANGLE * weights[0]) / level);
+    const v = Math.sin((EDGE_ANGLE * weights[1]) / level);
+    const w = Math.sin((EDGE_ANGLE * weights[2]) / level);
+    const { centre, solid } = this;
+    const along = (axis: number): number =>
+      u * solid.corners[face[0]][axis] + v * solid.corners[face[1]][axis] + w * solid.corners[face[2]][axis];
+    const scale = (this.radius * level) / this.divisions / Math.sqrt(along(0) ** 2 + along(1) ** 2 + along(2) ** 2);
+    for (let axis = 0; axis < 3; axis++) this.coordinates.push(centre[axis] + (level > 0 ? scale * along(axis) : 0));
     return index;
   }
 

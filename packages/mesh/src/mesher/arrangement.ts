@@ -165,29 +165,37 @@ class Round {
     return true;
   }
 
-  /** The segments after all cuts and merges. Those that coincide become one, with the owners and names of all. */
+  /** The drawing after all cuts and merges. */
   result(): Drawing {
-    const { xy } = this;
-    const unique = new Map<number, Segment>();
+    const segments: Segment[] = [];
     for (const segment of this.drawing.segments) {
       const cuts = this.cuts.get(segment)?.sort((p, q) => p.t - q.t) ?? [];
       let [a, t0] = [this.survivor(segment.a), segment.t0];
       for (const { vertex, t } of [...cuts, { vertex: segment.b, t: segment.t1 }]) {
         const b = this.survivor(vertex);
-        if (a === b) continue;
-        const key = Math.min(a, b) * xy.length + Math.max(a, b);
-        const [part, known] = [stretch(segment, a, b, t0, t), unique.get(key)];
-        unique.set(key, known ? overlay(known, part) : part);
+        segments.push(stretch(segment, a, b, t0, t));
         [a, t0] = [b, t];
       }
     }
-    return { xy, segments: [...unique.values()] };
+    return { xy: this.xy, segments };
   }
+}
+
+/** Segments with the same ends become one, with the owners and names of all. Those without length go. */
+function withoutRepeats({ xy, segments }: Drawing): Drawing {
+  const unique = new Map<number, Segment>();
+  for (const segment of segments) {
+    const { a, b } = segment;
+    const key = Math.min(a, b) * xy.length + Math.max(a, b);
+    const kept = unique.get(key);
+    if (a !== b) unique.set(key, kept ? overlay(kept, segment) : segment);
+  }
+  return { xy, segments: [...unique.values()] };
 }
 
 function overlay(kept: Segment, other: Segment): Segment {
   const owners = other.owners.map((owner) => (other.a === kept.a ? owner : -owner));
-  return { ...kept, owners: [...kept.owners, ...owners], names: [...new Set([...kept.names, ...other.names])] };
+  return { ...kept, owners: kept.owners.concat(owners), names: [...new Set([...kept.names, ...other.names])] };
 }
 
 /**
@@ -197,9 +205,10 @@ function overlay(kept: Segment, other: Segment): Segment {
 export function arrange(drawing: Drawing, tolerance: number): Drawing {
   for (let count = 0; ; count++) {
     const late = Math.max(0, count - FAITHFUL_ROUNDS);
+    drawing = withoutRepeats(drawing);
     const round = new Round(drawing, tolerance * 1.5 ** late, late === 0);
-    drawing = round.result();
     if (round.lastContact < 0) return withoutLoosePoints(drawing);
+    drawing = round.result();
     if (count === MOST_ROUNDS) {
       const place = formatPoint(drawing.xy.slice(2 * round.lastContact, 2 * round.lastContact + 2));
       throw new InputError(`the outline is too tangled to be resolved near ${place}`);

@@ -1,22 +1,35 @@
-import { checkCellCount } from '../limits.ts';
 import { Cavity, OPEN } from './cavity.ts';
-import { centreHeight, squaredCircumradius, squaredLength } from './predicates.ts';
+import { centreHeight, squaredLength, turn } from './predicates.ts';
 import { type Size, sizeAt } from './sampling.ts';
 import { enlarged, next, previous, type Triangulation, triangleOf } from './triangulation.ts';
 
 /** A triangle is too large if its circumradius exceeds this many sizes. An equilateral one has 0.577. */
 const LARGEST_RADIUS = 0.76;
+/** It is also too large for its shortest edge below the `shapeQuality` of 30 degrees. No new edge is then shorter. */
+const LEAST_QUALITY = 0.25;
 /** How much longer than a short edge of the front the two new edges beside it may be. */
 const GROWTH = 1.4;
 
-/** A triangle's circumradius, as a multiple of the size wanted at its centroid. */
-export function relativeRadius({ xy, corners }: Triangulation, triangle: number, size: Size): number {
+/** Whether a triangle's circumradius exceeds `radius` times the size at its centroid, or its shape falls below `quality`. */
+export function fallsShort(
+  { xy, corners }: Triangulation,
+  triangle: number,
+  size: Size,
+  radius: number,
+  quality: number,
+): boolean {
   const a = corners[3 * triangle];
   const b = corners[3 * triangle + 1];
   const c = corners[3 * triangle + 2];
+  const u = squaredLength(xy, a, b);
+  const v = squaredLength(xy, b, c);
+  const w = squaredLength(xy, c, a);
+  const squaredRadius = (u * v * w) / (2 * turn(xy, a, b, c)) ** 2;
+  // By the law of sines, the shortest edge is 2 R sin(smallest angle).
+  if (Math.min(u, v, w) < 4 * squaredRadius * quality) return true;
   const x = (xy[2 * a] + xy[2 * b] + xy[2 * c]) / 3;
   const y = (xy[2 * a + 1] + xy[2 * b + 1] + xy[2 * c + 1]) / 3;
-  return Math.sqrt(squaredCircumradius(xy, a, b, c)) / sizeAt(size, x, y);
+  return squaredRadius > (radius * sizeAt(size, x, y)) ** 2;
 }
 
 /** The shortest edge of a triangle that borders on a segment or on a finished triangle, or -1. */
@@ -47,12 +60,12 @@ function idealHeight({ xy, corners }: Triangulation, edge: number, size: Size): 
  * Fills the triangles that are too large, layer by layer from the finished ones, with points that make nearly
  * equilateral triangles of the wanted size: the frontal Delaunay method of Rebay (1993).
  */
-export function advanceFront(mesh: Triangulation, size: Size): void {
+export function advanceFront(mesh: Triangulation, size: Size, afterLayer: (mesh: Triangulation) => void): void {
   const cavity = new Cavity(mesh);
   let large = new Uint8Array(mesh.triangleCount);
   let waiting: number[] = [];
   const judge = (triangle: number): void => {
-    large[triangle] = relativeRadius(mesh, triangle, size) > LARGEST_RADIUS ? 1 : 0;
+    large[triangle] = fallsShort(mesh, triangle, size, LARGEST_RADIUS, LEAST_QUALITY) ? 1 : 0;
     if (large[triangle]) waiting.push(triangle);
   };
   const wake = (edge: number): void => {
@@ -75,6 +88,6 @@ export function advanceFront(mesh: Triangulation, size: Size): void {
     const layer = waiting;
     waiting = [];
     for (let i = 0; i < layer.length; i++) advance(layer[i]);
-    checkCellCount(mesh.triangleCount, 2);
+    afterLayer(mesh);
   }
 }

@@ -1,8 +1,8 @@
 import type { Drawing } from './drawing.ts';
 import { squaredDistanceToSegment } from './predicates.ts';
 
-/** How many edge lengths the lattice keeps away from every segment. */
-const CLEARANCE = 0.55;
+/** How many edge lengths the lattice keeps away from every segment: room for two layers that follow the segments. */
+const CLEARANCE = 2.2;
 
 interface Row {
   /** Where the row enters and leaves the domain, in columns. */

@@ -25,8 +25,8 @@ export interface Layout {
 }
 
 const NO_AREA = 'the outline encloses no area';
-/** The circle test takes the fourth power of lengths, which must stay within the range of numbers. */
-const EXTENTS = [1e-50, 1e50];
+/** A circumradius takes the sixth power of lengths, which must stay within the range of numbers. */
+const EXTENTS = [1e-35, 1e35];
 
 function toleranceOf({ xy, segments }: Drawing): number {
   if (segments.length === 0) throw new InputError(NO_AREA);

@@ -1,8 +1,8 @@
 import { formatNumber, formatPoint, InputError, locating, type Place } from '@partita/diagnostics';
-import { checkCellCount, checkLength } from '../limits.ts';
+import { checkLength } from '../limits.ts';
 import type { Mesh } from '../mesh.ts';
 import type { Outline } from '../outline.ts';
-import { estimateCells, totalArea, UNIT_AREA } from './estimate.ts';
+import { totalArea, UNIT_AREA, watchCells } from './estimate.ts';
 import { extractMesh } from './extract.ts';
 import { advanceFront } from './front.ts';
 import { latticePoints } from './lattice.ts';
@@ -27,8 +27,9 @@ const FLOOR = 8;
 /** Refuses sizes that are no lengths, or that the coordinates have too few digits for. */
 function guarded(size: Size, floor: number): Size {
   const tooSmall = (value: number): string =>
-    `${formatNumber(value)}, too small to tell the outline's coordinates apart`;
+    `${formatNumber(value)}, too small for the digits of the outline's coordinates: ask for a coarser mesh`;
   if (typeof size === 'number') {
+    checkLength('the size', size);
     if (size < floor) throw new InputError(`the size is ${tooSmall(size)}`);
     return size;
   }
@@ -43,21 +44,19 @@ function guarded(size: Size, floor: number): Size {
 function fill(layout: Layout, wanted: Size | undefined): Mesh {
   const { coarse, tolerance } = layout;
   const area = totalArea(coarse);
-  const lengths = layout.drawing.segments.map(arcLength);
-  const perimeter = lengths.reduce((sum, length) => sum + length);
-  if (typeof wanted === 'number') {
-    checkLength('the size', wanted);
-    checkCellCount(estimateCells(coarse, wanted) + perimeter / wanted, 2);
-  }
+  const edgesOf = (size: Size): number =>
+    layout.drawing.segments.reduce((sum, segment) => sum + arcLength(segment, size), 0);
+  const perimeter = edgesOf(1);
   const usual = Math.max(Math.sqrt(area / UNIT_AREA / DEFAULT_CELLS), perimeter / DEFAULT_CELLS, FLOOR * tolerance);
   const size = guarded(wanted ?? usual, FLOOR * tolerance);
-  if (typeof size !== 'number') checkCellCount(estimateCells(coarse, size), 2);
+  const watch = watchCells(coarse, size, edgesOf(size));
   const deviation = wanted === undefined ? (DEFAULT_AREA_ERROR * area) / perimeter : Infinity;
   const drawing = sampled(layout, size, deviation);
-  const mesh = triangulateZones(drawing, typeof size === 'number' ? latticePoints(drawing, size) : []);
+  const lattice = typeof size === 'number' ? latticePoints(drawing, size) : [];
+  const mesh = triangulateZones(drawing, lattice);
   mesh.dropOutside();
-  advanceFront(mesh, size);
-  const smoother = new Smoother(mesh);
+  advanceFront(mesh, size, watch);
+  const smoother = new Smoother(mesh, [drawing.xy.length / 2, (drawing.xy.length + lattice.length) / 2]);
   smoother.run(3);
   new QualityRefiner(mesh, size, FLOOR * tolerance).run();
   smoother.run(4);

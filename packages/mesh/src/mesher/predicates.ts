@@ -51,11 +51,6 @@ export function centreHeight(xy: ArrayLike<number>, a: number, b: number, c: num
   return dotAt(xy, c, a, b) / (2 * turn(xy, a, b, c));
 }
 
-export function squaredCircumradius(xy: ArrayLike<number>, a: number, b: number, c: number): number {
-  const height = centreHeight(xy, a, b, c);
-  return squaredLength(xy, a, b) * (0.25 + height * height);
-}
-
 /** From (x, y) to the segment that runs from the origin to (dx, dy). */
 export function squaredDistanceToSegment(x: number, y: number, dx: number, dy: number): number {
   const share = Math.max(0, Math.min(1, (x * dx + y * dy) / (dx * dx + dy * dy)));

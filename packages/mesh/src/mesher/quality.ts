@@ -2,16 +2,8 @@ import { curvePoint } from '../curves.ts';
 import { checkCellCount } from '../limits.ts';
 import { Cavity, OPEN } from './cavity.ts';
 import { stretch } from './drawing.ts';
-import { relativeRadius } from './front.ts';
-import {
-  centreHeight,
-  dotAt,
-  shapeQuality,
-  sideOf,
-  squaredDistanceToSegment,
-  squaredLength,
-  turn,
-} from './predicates.ts';
+import { fallsShort } from './front.ts';
+import { centreHeight, dotAt, sideOf, squaredDistanceToSegment, squaredLength, turn } from './predicates.ts';
 import type { Size } from './sampling.ts';
 import { next, previous, type Triangulation, triangleOf } from './triangulation.ts';
 
@@ -26,7 +18,7 @@ const OFF_CENTRE = 0.5 / Math.tan(15 * DEGREE);
 /** The largest circumradius, in sizes. */
 const LARGEST_RADIUS = 0.9;
 /** A gap between segments that are this many times longer than it is wide is bridged by thin triangles. */
-const NARROWEST_GAP = 500;
+const NARROWEST_GAP = 2000;
 
 /**
  * Delaunay refinement (Ruppert 1995), with the off-centres of Üngör (2004) and with concentric shells around corners.
@@ -104,9 +96,7 @@ export class QualityRefiner {
   }
 
   private isBad(triangle: number): boolean {
-    const { xy, corners } = this.mesh;
-    const quality = shapeQuality(xy, corners[3 * triangle], corners[3 * triangle + 1], corners[3 * triangle + 2]);
-    return quality < LEAST_QUALITY || relativeRadius(this.mesh, triangle, this.size) > LARGEST_RADIUS;
+    return fallsShort(this.mesh, triangle, this.size, LARGEST_RADIUS, LEAST_QUALITY);
   }
 
   private squared(edge: number): number {
@@ -126,7 +116,7 @@ export class QualityRefiner {
       const [c, d] = [corners[wall], corners[next(wall)]];
       if (walls[wall] < 0 || dotAt(xy, a, b, d) > dotAt(xy, a, b, c)) return false;
       const slope = Math.abs(offset(c) - offset(d)) / Math.sqrt(this.squared(wall));
-      return NARROWEST_GAP * gap < this.spans[walls[wall]] && slope < 20 / NARROWEST_GAP;
+      return NARROWEST_GAP * gap < this.spans[walls[wall]] && slope < 2 * DEGREE;
     });
   }
 

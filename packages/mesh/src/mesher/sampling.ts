@@ -1,3 +1,4 @@
+import { InputError } from '@partita/diagnostics';
 import { curvePoint } from '../curves.ts';
 import type { Point2 } from '../outline.ts';
 import type { Segment } from './drawing.ts';
@@ -16,6 +17,8 @@ const FINEST_TURNING = 256;
 /** A length of 3.2 edges is cut into three, and one of 3.3 into four. */
 const SLACK = 0.25;
 const DEEPEST = 40;
+/** Where the size varies along a curve. */
+const MOST_EDGES = 250_000;
 
 function distance(p: Point2, q: Point2): number {
   return Math.sqrt((p[0] - q[0]) ** 2 + (p[1] - q[1]) ** 2);
@@ -27,12 +30,15 @@ function turning(p: Point2, middle: Point2, q: Point2): number {
   return 2 * Math.abs(Math.atan2(ux * vy - uy * vx, ux * vx + uy * vy));
 }
 
-/** About the length of a segment's stretch of its curve. */
-export function arcLength({ curve, t0, t1 }: Segment): number {
+/** About the length of a segment's stretch of its curve, measured in edges of the given size. */
+export function arcLength({ curve, t0, t1 }: Segment, size: Size = 1): number {
   const parts = curve.kind === 'line' ? 1 : 16;
   const point = (i: number): Point2 => curvePoint(curve, t0 + ((t1 - t0) * i) / parts);
   let length = 0;
-  for (let i = 0; i < parts; i++) length += distance(point(i), point(i + 1));
+  // The larger of two sizes, because one that is tiny at a single point asks for few edges.
+  const larger = (i: number): number => Math.max(sizeAt(size, ...point(i + 0.3)), sizeAt(size, ...point(i + 0.8)));
+  for (let i = 0; i < parts; i++)
+    length += distance(point(i), point(i + 1)) / (typeof size === 'number' ? size : larger(i));
   return length;
 }
 
@@ -57,7 +63,8 @@ export function cutsAlong(segment: Segment, size: Size, deviation: number): numb
       tabulate(from, p, half, middle, depth + 1);
       tabulate(half, middle, to, q, depth + 1);
     } else {
-      parameters.push(to);
+      if (parameters.push(to) > 8 * MOST_EDGES)
+        throw new InputError(`this would put more than ${MOST_EDGES} edges on one curve: ask for a coarser mesh`);
       totals.push(totals[totals.length - 1] + edges);
     }
   };

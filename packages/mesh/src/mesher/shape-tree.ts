@@ -1,5 +1,5 @@
 import { InputError } from '@partita/diagnostics';
-import type { Curve, Outline, Path, Shape } from '../outline.ts';
+import type { Curve, Outline, Path, Point2, Shape } from '../outline.ts';
 import { addPoint, type Drawing, type Segment } from './drawing.ts';
 
 const DEEPEST_NESTING = 200;
@@ -12,6 +12,7 @@ export class ShapeTree {
   readonly shapes: (Shape | undefined)[] = [undefined];
   private readonly parents = [0];
   private readonly xy: number[] = [];
+  private readonly vertices = new Map<string, number>();
   private readonly segments: Segment[] = [];
   readonly drawing: Drawing = { xy: this.xy, segments: this.segments };
   /** The owner of the interfaces, which is no shape. */
@@ -31,15 +32,21 @@ export class ShapeTree {
     else for (const path of shape.paths) this.draw(path, number, shape.kind === 'fill');
   }
 
+  private vertexAt(point: Point2): number {
+    const key = String(point);
+    const vertex = this.vertices.get(key) ?? addPoint(this.xy, point);
+    this.vertices.set(key, vertex);
+    return vertex;
+  }
+
   private draw({ start, pieces, boundary }: Path, owner: number, close: boolean): void {
     const owners = [owner];
-    const first = addPoint(this.xy, start);
-    let [a, from] = [first, start];
+    let [a, from] = [this.vertexAt(start), start];
     for (const piece of close ? [...pieces, { kind: 'line', to: start } as const] : pieces) {
       const { to } = piece;
       if (piece.kind === 'line' && to[0] === from[0] && to[1] === from[1]) continue;
       const curve: Curve = { ...piece, from };
-      const b = to[0] === start[0] && to[1] === start[1] ? first : addPoint(this.xy, to);
+      const b = this.vertexAt(to);
       const name = curve.boundary ?? boundary;
       this.segments.push({ a, b, curve, t0: 0, t1: 1, owners, names: name === undefined ? [] : [name] });
       [a, from] = [b, to];

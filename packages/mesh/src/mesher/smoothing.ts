@@ -13,12 +13,26 @@ export class Smoother {
   private degree = 0;
   private readonly suspects: number[] = [];
 
-  constructor(private readonly mesh: Triangulation) {}
+  constructor(
+    private readonly mesh: Triangulation,
+    /** The range of the vertices that came from a lattice. Among their like they are in balance. */
+    private readonly lattice: readonly [from: number, to: number],
+  ) {}
 
-  /** Only the first sweep looks at every vertex; the others follow where something has moved. */
+  private unsettled(): Uint8Array {
+    const { corners, pointCount, triangleCount } = this.mesh;
+    const [from, to] = this.lattice;
+    const due = new Uint8Array(pointCount);
+    for (let edge = 0; edge < 3 * triangleCount; edge++) {
+      if (corners[edge] < from || corners[edge] >= to) due[corners[edge]] = due[corners[next(edge)]] = 1;
+    }
+    return due;
+  }
+
+  /** Sweeps start away from the lattice, and follow wherever something has moved. */
   run(sweeps: number): void {
     const { mesh, spokes, suspects } = this;
-    const due = new Uint8Array(mesh.pointCount).fill(1);
+    const due = this.unsettled();
     for (let sweep = 0; sweep < sweeps; sweep++) {
       for (let vertex = due.indexOf(1); vertex >= 0; vertex = due.indexOf(1, vertex + 1)) {
         due[vertex] = 0;
