@@ -89,7 +89,7 @@ describe('a plane field', () => {
   });
 
   test('is outlined along exactly the boundary', () => {
-    const holed = { ...square, cells: square.cells.filter((_, at) => Math.floor(at / 3) % 5 > 0) };
+    const holed = { ...square, grid: undefined, cells: square.cells.filter((_, at) => Math.floor(at / 3) % 5 > 0) };
     const edges = (ends) => Array.from({ length: ends.length / 2 }, (_, i) => `${ends.slice(2 * i, 2 * i + 2).sort()}`);
     for (const mesh of [hexagonMesh(1, 5), holed]) {
       expect(edges(rimOf(mesh)).sort()).toEqual(edges(boundaryFacets(mesh).facets).sort());
