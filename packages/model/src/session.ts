@@ -1,6 +1,6 @@
 import { InputError, unknownName } from '@partita/diagnostics';
 import { FormulaContext } from '@partita/formula';
-import { resolvePath } from '@partita/io';
+import { readResult, resolvePath } from '@partita/io';
 import { describeMesh, type Mesh } from '@partita/mesh';
 import type { Team } from '@partita/parallel';
 import { DEFAULT_PHYSICS, type Frame, type Simulation, startSimulation } from '@partita/physics';
@@ -67,8 +67,7 @@ export class Session {
       mesh,
       formulas,
       team,
-      earlierFrame: async (file) =>
-        Promise.reject(new InputError('this cannot be read yet', { file: resolvePath(folder, file) })),
+      earlierFrame: async (file, time) => readResult(resolvePath(folder, file), { time }),
       warn(message, topic = message) {
         if (warnings.has(topic)) return;
         warnings.set(topic, message);
