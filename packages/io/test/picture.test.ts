@@ -111,12 +111,14 @@ describe('a view of space', () => {
 
   test.each([
     ['box', boxMesh([-1, 1], [-1, 1], [-1, 1], [3, 4, 3])],
+    ['periodic box', boxMesh([-1, 1], [-1, 1], [-1, 1], [3, 3, 3], { periodic: [true, true, true] })],
     ['ball', { ...ballMesh(1, 3), sphere: undefined }],
   ])('opens a %s to its centre, and keeps a quadratic field exact', (_, solid) => {
     const formula = (x, y, z) => x * x - y * z;
     const samples = shownValues(new View(solid, FRAMING), [...coordinates(solid), quadraticField(solid, formula)]);
     expect(samples.some(([x, y, z]) => Math.hypot(x, y, z) < 0.03)).toBe(true);
     expect(samples.some(([x, y, z]) => Math.min(x, -y, z) > 1e-3)).toBe(false);
+    expect(samples.some(([x, y, z]) => x > 0.5 && y > 0.3 && z < -0.3)).toBe(true);
     expect(samples.every(([x, y, z, u]) => Math.abs(u - formula(x, y, z)) < 1e-6)).toBe(true);
   });
 });

@@ -118,7 +118,9 @@ function restrictQuadratic(mesh: Mesh, patchwork: Patchwork, atVertices: Float64
 export function solidSkin(mesh: Mesh, places: Float64Array, cutAway: boolean): Skin {
   const patchwork = new Patchwork();
   // A picture ends at periodic seams too.
-  const outside = boundaryFacets(mesh.representatives ? { ...mesh, representatives: undefined } : mesh);
+  const outside = boundaryFacets(
+    mesh.representatives ? { ...mesh, representatives: undefined, grid: undefined } : mesh,
+  );
   const pointOf = new Int32Array(places.length / 3).fill(-1);
   outside.cells.forEach((cell, i) => {
     const corners = Array.from(outside.facets.subarray(3 * i, 3 * i + 3), (vertex) => {
