@@ -80,7 +80,11 @@ const SAMPLES = [
 ];
 
 test.each(SAMPLES)('reads %j, also as Windows saves it', (text, real, imaginary = undefined) => {
-  for (const saved of [text, `\ufeff${text.toUpperCase().replaceAll(' ', '\t').replaceAll('\n', ' \r\n\r\n')}`]) {
+  for (const saved of [
+    text,
+    Buffer.from(`\ufeff${text}`, 'utf16le'),
+    `\ufeff${text.toUpperCase().replaceAll(' ', '\t').replaceAll('\n', ' \r\n\r\n')}`,
+  ]) {
     const matrix = readMatrixMarket(saved);
     expect(dense(matrix)).toEqual(real);
     expect(matrix.imaginary && dense(matrix, matrix.imaginary)).toEqual(imaginary);

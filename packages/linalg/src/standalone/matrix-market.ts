@@ -60,8 +60,8 @@ class Lines {
 
 function readHeader(lines: Lines) {
   const words = lines.next(true).map((word) => word.toLowerCase());
-  if (/^\ufffd\ufffd|\0/.test(words[0] ?? ''))
-    throw lines.error('the text is binary or UTF-16; unpack it, or save it as UTF-8');
+  if (words.some((word) => word.includes('\ufffd')))
+    throw lines.error('this is not text; unpack a compressed file first');
   if (!/^%%?matrixmarket$/.test(words[0] ?? '') || words.length !== 5) {
     throw lines.error(`a Matrix Market file starts with a line such as '${BANNER}'`);
   }
@@ -94,10 +94,17 @@ function readHeader(lines: Lines) {
   return { isDense, parts: FIELDS.get(field) as number, symmetry, mirror, gap, rowCount, columnCount, count };
 }
 
+/** Bytes are UTF-8, unless they start with the mark of UTF-16, as what Windows shells redirect does. */
+function textOf(contents: string | Uint8Array): string {
+  if (typeof contents === 'string') return contents;
+  if (!(contents instanceof Uint8Array)) throw new InputError('expected the contents of a file, as a string or bytes');
+  const mark = (contents[0] << 8) | contents[1];
+  return new TextDecoder(mark === 0xfffe ? 'utf-16le' : mark === 0xfeff ? 'utf-16be' : 'utf-8').decode(contents);
+}
+
 /** The matrix in a Matrix Market text, with both triangles of a symmetric one. `file` names the text in errors. */
-export function readMatrixMarket(text: string, file?: string): Matrix {
-  if (typeof text !== 'string') throw new InputError("expected the text of the file; read it with the encoding 'utf8'");
-  const lines = new Lines(text, file);
+export function readMatrixMarket(contents: string | Uint8Array, file?: string): Matrix {
+  const lines = new Lines(textOf(contents), file);
   const { isDense, parts, symmetry, mirror, gap, rowCount, columnCount, count } = readHeader(lines);
   const [rows, columns, reals, imaginaries]: number[][] = [[], [], [], []];
   const add = (row: number, column: number, real: number, imaginary: number): void => {

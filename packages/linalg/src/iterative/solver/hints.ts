@@ -22,7 +22,11 @@ export interface MatrixHints {
  * The translations of all components, and the rotations of the displacement whose x component has the number `first`.
  */
 export function rigidBodyModes(
-  { coordinates, dimension, components }: Required<Pick<MatrixHints, 'coordinates' | 'dimension' | 'components'>>,
+  {
+    coordinates,
+    dimension,
+    components,
+  }: { coordinates: ArrayLike<number>; dimension: number; components: ArrayLike<number> },
   first = 0,
 ): Float64Array[] {
   const modes = constantModes(components);
@@ -37,13 +41,13 @@ export function rigidBodyModes(
   return modes;
 }
 
-export function countOf(labels: Int32Array): number {
+export function countOf(labels: ArrayLike<number>): number {
   let highest = -1;
   for (let i = 0; i < labels.length; i++) if (labels[i] > highest) highest = labels[i];
   return highest + 1;
 }
 
-function constantModes(components: Int32Array): Float64Array[] {
+function constantModes(components: ArrayLike<number>): Float64Array[] {
   const modes = Array.from({ length: countOf(components) }, () => new Float64Array(components.length));
   for (let i = 0; i < components.length; i++) modes[components[i]][i] = 1;
   return modes;
