@@ -76,19 +76,17 @@ export default async function run() {
   report('analysis and factorization of all bands, cold, ms', performance.now() - start);
   report('factors, MB', factors.reduce((sum, { bytes }) => sum + bytes, 0) / 1e6);
 
-  // A solve reads its factor twice. The dot product of an array's halves reads it once, as fast as WebAssembly can.
+  // A solve reads its factor twice. A dot product reads an array in one stream, or its halves in two, which is faster.
   const { dot } = heap.load(vectorKernels);
-  const streams = factors.flatMap(({ bytes }) => {
-    const half = 8 * Math.floor(bytes / 128);
-    const { byteOffset } = heap.float64(2 * half).fill(1);
-    const stream = () => dot(half, byteOffset, byteOffset + 8 * half);
-    return [stream, stream];
-  });
+  const arrays = factors.map(({ bytes }) => heap.float64(16 * Math.floor(bytes / 128)).fill(1));
+  const twice = (read) => arrays.flatMap((array) => [() => read(array), () => read(array)]);
+  const oneStream = twice(({ length, byteOffset }) => dot(length, byteOffset, byteOffset));
+  const twoStreams = twice(({ length, byteOffset }) => dot(length / 2, byteOffset, byteOffset + 4 * length));
   const solves = factors.map(({ solve }) => solve);
   // Each contender runs twice in a row, so that the counted run finds the caches as it would in a time loop.
   const lap = (actions) => [millisecondsOf(actions), millisecondsOf(actions)][1];
-  const laps = Array.from({ length: ROUNDS }, () => [lap(solves), lap(streams)]);
-  const [solving, streaming] = [0, 1].map((i) => median(laps.map((times) => times[i])));
+  const laps = Array.from({ length: ROUNDS }, () => [solves, oneStream, twoStreams].map(lap));
+  const [solving, streaming, streamingTwo] = [0, 1, 2].map((i) => median(laps.map((times) => times[i])));
 
   agree(
     'largest error',
@@ -97,6 +95,8 @@ export default async function run() {
     1e-9,
   );
   report('substitution with gather and scatter, ms', solving);
-  report('streaming the same bytes, ms', streaming);
-  report('substitution against streaming', solving / streaming, { most: 1.5 });
+  report('reading the same bytes in one stream, ms', streaming);
+  report('reading them in two streams at once, ms', streamingTwo);
+  report('substitution against one stream', solving / streaming, { most: 1.5 });
+  report('substitution against two streams', solving / streamingTwo, { most: 1.5 });
 }

@@ -262,6 +262,16 @@ describe('SparseLU', () => {
     expect(analyse(matrix).factorEntries).toBeLessThan(1.1 * analyse(grid([40, 40], 0)).factorEntries + 1601);
   });
 
+  it('repairs the growth of entries in a small Wilkinson matrix, and reports it in a large one', () => {
+    const wilkinson = (size) =>
+      matrixOf(size, (add) => {
+        for (let i = 0; i < size; i++)
+          for (let j = 0; j < size; j++) add(i, j, i === j || j === size - 1 ? 1 : j < i ? -0.9 : 0);
+      });
+    expect(errorOf(SparseLU, wilkinson(45))).toBeLessThan(1e-12);
+    expect(() => errorOf(SparseLU, wilkinson(250))).toThrow('unstable');
+  });
+
   it('gives the same bits whatever it factored before', () => {
     const [easy, hard] = [grid([30, 30], 1), grid([30, 30], -4.001)];
     const lu = new SparseLU(analyse(easy), heap);

@@ -1,3 +1,4 @@
+import { formatNumber, NumericalError } from '@partita/diagnostics';
 import type { Heap } from '@partita/kernels';
 import type { Team } from '@partita/parallel';
 import type { Analysis } from './analysis.ts';
@@ -9,6 +10,8 @@ import { Scratch } from './scratch.ts';
 /** Refinement stops at this backward error, or when a step fails to halve it. */
 const ROUNDING = 32 * Number.EPSILON;
 const MOST_REFINEMENTS = 10;
+/** A larger backward error means that the entries grew beyond repair during the elimination. */
+const LARGEST_ERROR = 1e-9;
 
 /**
  * The multifrontal LU factorization of any square matrix, with equilibration, threshold pivoting, delayed pivots and
@@ -63,25 +66,22 @@ export class SparseLU {
   /** `x` may be `rhs`. */
   solve(rhs: Float64Array, x: Float64Array): void {
     const { solution, residual, rowScales, columnScales } = this;
-    const { size, starts, neighbours } = this.rows;
+    const { size } = this.rows;
     checkLength('the right-hand side', rhs, size);
     checkLength('the solution', x, size);
     for (let row = 0; row < size; row++) this.rhs[row] = rhs[row] * rowScales[row];
     solution.fill(0);
     this.addCorrection(this.rhs);
-    for (let step = 0, before = Infinity; step < MOST_REFINEMENTS; step++) {
-      const error = this.panels.kernels.residual(
-        size,
-        starts,
-        neighbours,
-        this.values.byteOffset,
-        solution.byteOffset,
-        this.rhs.byteOffset,
-        residual.byteOffset,
-      );
-      if (!(error > ROUNDING && error < before / 2)) break;
+    let error = this.updateResidual();
+    for (let step = 0, before = Infinity; error > ROUNDING && error < before / 2 && step < MOST_REFINEMENTS; step++) {
       this.addCorrection(residual);
       before = error;
+      error = this.updateResidual();
+    }
+    if (error > LARGEST_ERROR) {
+      throw new NumericalError(
+        `the LU factorization is unstable for this matrix (backward error ${formatNumber(error)})`,
+      );
     }
     for (let column = 0; column < size; column++) x[column] = solution[column] * columnScales[column];
   }
@@ -90,6 +90,13 @@ export class SparseLU {
   release(): void {
     this.panels.release();
     this.owned.release();
+  }
+
+  /** Returns the backward error. */
+  private updateResidual(): number {
+    const { size, starts, neighbours } = this.rows;
+    const [values, x, b, out] = [this.values, this.solution, this.rhs, this.residual].map((array) => array.byteOffset);
+    return this.panels.kernels.residual(size, starts, neighbours, values, x, b, out);
   }
 
   private addCorrection(residual: Float64Array): void {
