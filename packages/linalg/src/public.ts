@@ -6,4 +6,4 @@ export { fromTriplets, type Triplets } from './iterative/sparse/algebra.ts';
 export type { SparseMatrix } from './sparse-matrix.ts';
 export type { Matrix, MatrixLike, VectorLike } from './standalone/arguments.ts';
 export { readMatrixMarket, writeMatrixMarket } from './standalone/matrix-market.ts';
-export { type Solution, Solver, type SolverOptions, solve } from './standalone/solve.ts';
+export { type OwnPreconditioner, type Solution, Solver, type SolverOptions, solve } from './standalone/solve.ts';

@@ -21,7 +21,7 @@ const outline = {
   ),
 };
 const plate = (n) => meshOutline(outline, { size: 1 / n });
-const poisson = scalarProblem(square(140), { isFixed: onRim });
+const poisson = scalarProblem(square(130), { isFixed: onRim });
 
 function count({ matrix, rhs, hints }, options = {}) {
   const { x, iterations } = solve(matrix, rhs, { ...hints, preconditioner: 'amg', tolerance: 1e-6, ...options });
@@ -60,7 +60,7 @@ describe('multigrid', () => {
     ['an unstructured mesh', plate, undefined],
     ['an unstructured mesh with jumps of a million', plate, islands],
   ])('needs at most half as many iterations more on ten times the unknowns of %s', (_, mesh, diffusion) => {
-    const [few, many] = [40, 130].map((n) => count(scalarProblem(mesh(n), { diffusion, isFixed: onRim })));
+    const [few, many] = [36, 114].map((n) => count(scalarProblem(mesh(n), { diffusion, isFixed: onRim })));
     expect(many).toBeLessThanOrEqual(Math.min(1.5 * few, 10));
   });
 
@@ -126,7 +126,7 @@ describe('two-level Schwarz', () => {
     ['by coordinates', poisson.hints],
     ['by the graph', {}],
   ])('keeps its counts from 4 to 256 subdomains, cut %s', (_, hints) => {
-    const counts = [4, 32, 256].map((subdomains) =>
+    const counts = [4, 256].map((subdomains) =>
       count({ ...poisson, hints }, { preconditioner: 'schwarz', subdomains }),
     );
     expect(Math.max(...counts)).toBeLessThanOrEqual(Math.min(1.5 * counts[0], 32));

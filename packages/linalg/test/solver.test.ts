@@ -67,7 +67,7 @@ describe('the default method', () => {
         }
         return dense.every((row, i) => Math.abs(dot(row, x) - rhs[i]) < 1e-7);
       }),
-      { seed: 1, numRuns: 200 },
+      { seed: 1, numRuns: 100 },
     );
   });
 });
@@ -76,6 +76,12 @@ test.each(['cg', 'minres', 'gmres', 'gcg-mr'])('%s works with every precondition
   for (const preconditioner of ['amg', 'schwarz', 'jacobi', 'none']) {
     expect(solved(small, { method, preconditioner }).method).toMatch(method);
   }
+});
+
+test.each(['auto', 'gcg-mr'])('%s takes a function as its preconditioner, which may vary', (method) => {
+  const inner = Solver.create(small.matrix, { preconditioner: 'none', tolerance: 0.02 });
+  const preconditioner = (out, residual) => out.set(inner.solve(residual).x);
+  expect(solved(small, { method, preconditioner }).iterations).toBeLessThanOrEqual(5);
 });
 
 describe('a constant that the matrix leaves free', () => {

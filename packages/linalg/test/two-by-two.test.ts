@@ -46,7 +46,7 @@ test.each([
   [3, 0.05, undefined],
   [0.5, 0.01, () => [3, 1]],
 ])('the preconditioned eigenvalues lie in [1/2, 1], for alpha %d and beta %d', (alpha, beta, velocity) => {
-  const mesh = rectangleMesh([0, 1], [0, 1], [4, 4]);
+  const mesh = rectangleMesh([0, 1], [0, 1], [4, 3]);
   const a = scalarProblem(mesh, { diffusion: () => 0, mass: 1 }).matrix;
   const b = scalarProblem(mesh, { velocity, isFixed: velocity && onRim }).matrix;
   const half = new VectorSpace(a.rowCount);

@@ -20,7 +20,12 @@ import {
   type VectorLike,
 } from './arguments.ts';
 
-export interface SolverOptions extends SolverSettings, HintsLike {}
+/** Writes an approximate solution for `residual` to `out`. With `gmres` and `gcg-mr` it may vary from call to call. */
+export type OwnPreconditioner = (out: Float64Array, residual: Float64Array) => void;
+
+export interface SolverOptions extends Omit<SolverSettings, 'preconditioner'>, HintsLike {
+  preconditioner?: SolverSettings['preconditioner'] | OwnPreconditioner;
+}
 
 export interface Solution extends Omit<SolveResult, 'source'> {
   /** The solution, or its real part. */
@@ -52,7 +57,13 @@ export class Solver {
     const names = [...SETTING_NAMES, ...HINT_NAMES];
     const unknown = Object.keys(options).find((name) => !names.includes(name));
     if (unknown !== undefined) throw new InputError(unknownName('option', unknown, names));
-    this.settings = readSolverSettings(options, (value) => value);
+    const { preconditioner, method = 'auto' } = options;
+    const precondition = typeof preconditioner === 'function' ? preconditioner : undefined;
+    const chosen: SolverSettings =
+      typeof preconditioner === 'function'
+        ? { method: method === 'auto' ? 'gmres' : method, preconditioner: 'none' }
+        : { preconditioner };
+    this.settings = readSolverSettings({ ...options, preconditioner: undefined, ...chosen }, (value) => value);
     this.matrix = toMatrix(matrix);
     const { rowCount, columnCount } = this.matrix;
     if (rowCount !== columnCount || rowCount === 0) {
@@ -61,7 +72,14 @@ export class Solver {
     const hints = toHints(options, rowCount);
     const ordered = inOrder(this.matrix);
     const components = hints.components ?? constraintComponents(ordered);
-    this.context = { ...hints, components, team, independent: true, warn: (message) => this.warnings.push(message) };
+    this.context = {
+      ...hints,
+      components,
+      team,
+      precondition,
+      independent: true,
+      warn: (message) => this.warnings.push(message),
+    };
     this.prepare(ordered);
   }
 
@@ -150,6 +168,7 @@ export class Solver {
     if (this.solver !== this.realSolver) this.solver?.release();
     this.solver = undefined;
     if (matrix.imaginary) {
+      if (context.precondition) throw new InputError('a function can precondition only a real matrix');
       this.solver = new ComplexSolver(matrix, matrix.imaginary, settings, context);
       return;
     }

@@ -49,7 +49,10 @@ export class Costs {
     { dimension }: MatrixHints,
   ) {
     const entries = pattern.columns.length;
-    const cut = dimension === 2 ? Math.sqrt(entries / 2) : widestFront(pattern);
+    const planeCut = Math.sqrt(entries / 2);
+    const front = dimension === 2 ? planeCut : widestFront(pattern);
+    // The fronts of a sparse stencil in a solid are narrow for the fill that it makes.
+    const cut = front > 2 * planeCut ? Math.max(front, 2.4 * pattern.rowCount ** (2 / 3)) : front;
     this.fill = 0.55 * Math.log2(2 + cut) + (0.7 * cut ** 2) / entries;
     this.factoring = Math.max(60, 90 * Math.log2(cut) - 490) + (0.014 * cut ** 3) / entries;
   }

@@ -24,6 +24,8 @@ import { chooseStrategy, isAutomatic, type Strategy } from './strategy.ts';
 export interface SolverContext extends MatrixHints {
   /** The vectors of `solve` must lie on its heap. */
   readonly team: Team;
+  /** The caller's own preconditioner, which takes the place of `none`. */
+  readonly precondition?: LinearOperator['apply'];
   /** Whether each right-hand side stands alone. Otherwise they may be the shrinking residuals of one problem. */
   readonly independent?: boolean;
   /** Hears when the default method gives up an iteration, and when data are corrected to balance. */
@@ -181,7 +183,7 @@ export class RegularSolver implements MatrixSolver {
       case 'jacobi':
         return new Jacobi(matrix, team.heap, operator);
       case 'none':
-        return undefined;
+        return context.precondition && { apply: context.precondition, update() {}, release() {} };
     }
   }
 
