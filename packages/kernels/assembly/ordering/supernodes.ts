@@ -3,9 +3,6 @@
 import { int, setInt } from '../sparse/arrays';
 import { accumulate, advance, fill, NONE, part } from './arrays';
 
-/** A supernode costs about as much time as this many entries, so that many zeros are worth storing to save one. */
-const ZEROS_PER_SUPERNODE = 8;
-
 /** The nearest node, from `node` upwards, that has columns of its own. */
 function owner(node: i32, parents: usize, widths: usize): i32 {
   let found = node;
@@ -22,7 +19,14 @@ function owner(node: i32, parents: usize, widths: usize): i32 {
  * Merges children into their parents where that stores few zeros (Ashcraft and Grimes 1989), and numbers the rest in
  * postorder. Returns their number, which is also the parent that the roots get. `scratch`: 2 count.
  */
-export function amalgamate(count: i32, tree: usize, supernodeOf: usize, supernodeParents: usize, scratch: usize): i32 {
+export function amalgamate(
+  count: i32,
+  allowedZeros: i32,
+  tree: usize,
+  supernodeOf: usize,
+  supernodeParents: usize,
+  scratch: usize,
+): i32 {
   const parents = part(tree, count, 1);
   const widths = part(tree, count, 2);
   const heights = part(tree, count, 3);
@@ -38,7 +42,7 @@ export function amalgamate(count: i32, tree: usize, supernodeOf: usize, supernod
     const width = int(widths, node);
     const height = int(heights, node);
     const zeros = f64(width) * f64(int(widths, parent) + int(heights, parent) - height);
-    const merges = zeros <= f64(ZEROS_PER_SUPERNODE + height / 4);
+    const merges = zeros <= f64(allowedZeros + height / 4);
     advance(descendants, parent, int(descendants, node) + i32(!merges));
     if (!merges) continue;
     advance(widths, parent, width);

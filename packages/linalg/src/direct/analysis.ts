@@ -26,6 +26,10 @@ export interface Analysis {
   readonly below: Int32Array;
 }
 
+/** The zeros that are worth storing to save one supernode. With several unknowns per node, a front costs more. */
+const ZEROS_PER_SUPERNODE = 8;
+const ZEROS_PER_BLOCK_SUPERNODE = 40;
+
 /** A WebAssembly memory never shrinks, so analyses share one that the garbage collector may take between them. */
 let workshop: WeakRef<Heap> | undefined;
 
@@ -42,7 +46,8 @@ function analyseOn(scratch: Scratch, pattern: SparsePattern, geometry: Geometry)
   const { size, starts, neighbours } = graph;
   const [supernodeOf, work] = [nodes.size, 2 * nodes.size + 1].map((length) => scratch.int32(length).byteOffset);
   const parents = scratch.int32(nodes.size + 1);
-  let count = kernels.amalgamate(nodes.size, tree, supernodeOf, parents.byteOffset, work);
+  const zeros = size > 1.5 * nodes.size ? ZEROS_PER_BLOCK_SUPERNODE : ZEROS_PER_SUPERNODE;
+  let count = kernels.amalgamate(nodes.size, zeros, tree, supernodeOf, parents.byteOffset, work);
   // Nearly full rows form one more supernode, above all roots.
   if (nodes.nodeOf.includes(-1)) parents[count] = ++count;
 
