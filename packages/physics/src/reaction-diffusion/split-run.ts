@@ -15,9 +15,7 @@ import type { NodalSystem } from './nodal-system.ts';
 import type { Run } from './run.ts';
 import { readSchemeOptions } from './scheme-options.ts';
 import type { DecompositionSettings, ReactionDiffusionTime } from './settings.ts';
-
-/** An explicit reaction is given up if its stability alone would ask for about this many automatic steps. */
-const STIFF_STEPS = 2500;
+import { StiffnessSwitch } from './stiffness-switch.ts';
 
 function explicitPart(reaction: Part | undefined, { addExplicit }: SplitTransport): Part | undefined {
   if (!addExplicit) return reaction;
@@ -55,51 +53,52 @@ export function splitRun(
 
   const method = chosen ?? transport.methods?.usual ?? 'modified-douglas';
   const entry = SPLIT_METHODS[method];
-  const hasRoom = transport.implicit.length < (entry.mostParts ?? Number.POSITIVE_INFINITY);
-  const isStiff = (): boolean =>
-    end === 'steady' || (reaction?.stiffness(start, u) ?? 0) * (end - start) > 2 * STIFF_STEPS;
   const choice = time.reaction ?? 'auto';
-  const wantsImplicit =
-    choice === 'auto' ? firstStep === undefined && hasRoom && isStiff() : choice.startsWith('implicit');
-  const implicitReaction = wantsImplicit ? reaction : undefined;
-
   const needsDamping = (t: number, dt: number): boolean => entry.order > 1 && isRough(system, transport, t, dt, u);
   const { corrections, reevaluate } = time;
   const options: SplitOptions = { ...readSchemeOptions(time, formulas, needsDamping), method, corrections, reevaluate };
   // The last part is the one that the step ends on, so a stiff reaction leaves the state near its slow manifold.
   const place = choice === 'implicit-first' ? 0 : transport.implicit.length;
   const isCorrected = (time.corrections ?? 'none') !== 'none';
-  const implicit = (isCorrected && transport.corrected?.(implicitReaction ? place + 1 : 0)) || transport.implicit;
-  const parts = {
-    space,
-    fields,
-    constrain(t: number, state: Float64Array) {
-      constrain(t, state);
-      transport.constrain?.(t, state);
-    },
-    beginStep: transport.beginStep,
-    explicit: explicitPart(implicitReaction ? undefined : reaction, transport),
-    implicit: implicitReaction ? implicit.toSpliced(place, 0, implicitReaction) : implicit,
-    addImplicit: implicitReaction ? undefined : transport.addImplicit,
+  const marcherFor = (isImplicit: boolean): Marcher => {
+    const stiff = isImplicit ? reaction : undefined;
+    const implicit = (isCorrected && transport.corrected?.(stiff ? place + 1 : 0)) || transport.implicit;
+    const parts = {
+      space,
+      fields,
+      constrain(t: number, state: Float64Array) {
+        constrain(t, state);
+        transport.constrain?.(t, state);
+      },
+      beginStep: transport.beginStep,
+      explicit: explicitPart(stiff ? undefined : reaction, transport),
+      implicit: stiff ? implicit.toSpliced(place, 0, stiff) : implicit,
+      addImplicit: stiff ? undefined : transport.addImplicit,
+    };
+    return withinTime(() => marchSplitSystem(parts, u, options));
   };
-  const marcher: Marcher = withinTime(() => marchSplitSystem(parts, u, options));
-  if (entry.warning) warn(entry.warning);
-  const doubt = firstStep !== undefined && transport.methods?.doubt(method, options.theta ?? entry.theta?.usual);
-  if (doubt) warn(doubt);
-
-  const guard =
-    firstStep === undefined ? undefined : new StepGuard(system, transport, options, !implicitReaction, warn);
-  return {
+  const described = (treatment: () => string): Pick<Run, 'span' | 'details'> => ({
     span: { start, end },
-    marcher,
-    advance: (limit) => (guard ? guard.advance(marcher, limit, u) : marcher.advance(limit)),
     details: () => ({
       decomposition: transport.summary,
-      solver: {
-        method,
-        damping: options.damping ?? 0,
-        reaction: implicitReaction ? 'implicit' : choice === 'shared' ? choice : 'explicit',
-      },
+      solver: { method, damping: options.damping ?? 0, reaction: treatment() },
     }),
-  };
+  });
+
+  if (entry.warning) warn(entry.warning);
+  const hasRoom = transport.implicit.length < (entry.mostParts ?? Number.POSITIVE_INFINITY);
+  if (reaction && choice === 'auto' && firstStep === undefined && hasRoom) {
+    const marcher = new StiffnessSwitch(marcherFor, (t) => reaction.stiffness(t, u));
+    const advance = (limit: number): void => marcher.advance(limit);
+    return { ...described(() => (marcher.isImplicit ? 'implicit' : 'explicit')), marcher, advance };
+  }
+
+  const isImplicit = choice.startsWith('implicit');
+  const marcher = marcherFor(isImplicit);
+  const run = { ...described(() => (choice === 'auto' ? 'explicit' : choice)), marcher };
+  if (firstStep === undefined) return { ...run, advance: (limit) => marcher.advance(limit) };
+  const doubt = transport.methods?.doubt(method, options.theta ?? entry.theta?.usual);
+  if (doubt) warn(doubt);
+  const guard = new StepGuard(system, transport, options, !isImplicit, warn);
+  return { ...run, advance: (limit) => guard.advance(marcher, limit, u) };
 }
