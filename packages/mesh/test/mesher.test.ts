@@ -149,6 +149,33 @@ describe('properties', () => {
     );
   });
 
+  it('keeps the angles where a curve misses its start by a tiny step', () => {
+    fc.assert(
+      fc.property(fc.integer({ min: 2, max: 8 }), fc.constantFrom(-3, 1), fc.boolean(), (digits, factor, cut) => {
+        const arc = (r, from) => ({
+          kind: 'arc',
+          to: [from ? r : -r, 0],
+          centre: [0, 0],
+          axes: [
+            [r, 0],
+            [0, r],
+          ],
+          angles: [from, from + Math.PI],
+        });
+        const r = 1 + factor * 10 ** -digits;
+        const shape = {
+          kind: 'fill',
+          rule: 'evenodd',
+          region: 'a',
+          paths: [{ start: [1, 0], pieces: [arc(1, 0), { kind: 'line', to: [-r, 0] }, arc(r, Math.PI)] }],
+        };
+        const mesh = meshed((cut ? difference : union)(square(-1.5, -1.5, 3), shape), 0.4);
+        expect(describeMesh(mesh).minAngle).toBeGreaterThan(25);
+      }),
+      runs(12),
+    );
+  });
+
   it('ends on tangled cubics with cusps, and keeps their points on them', () => {
     const cubic = fc.record({ kind: fc.constant('cubic'), to: gridPoint, controls: fc.tuple(gridPoint, gridPoint) });
     fc.assert(

@@ -1,6 +1,10 @@
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { FormulaContext } from '@partita/formula';
-import { cellCount, describeMesh, findBoundary } from '@partita/mesh';
-import { describe, expect, it } from 'vitest';
+import { encodeGmsh } from '@partita/io';
+import { cellCount, describeMesh, findBoundary, rectangleMesh } from '@partita/mesh';
+import { afterAll, describe, expect, it } from 'vitest';
 import { boundaryMeasure, expectSound, measureOf, pointOf, regionMeasure } from '../../mesh/test/checks.ts';
 import { buildDomain } from '../src/domain/index.ts';
 
@@ -143,6 +147,31 @@ describe('regions, boundaries and interfaces', () => {
   });
 });
 
+describe('files', () => {
+  const folder = mkdtempSync(join(tmpdir(), 'partita-domain-'));
+  afterAll(() => rmSync(folder, { recursive: true }));
+  writeFileSync(join(folder, 'plate.svg'), '<svg xmlns="http://www.w3.org/2000/svg"><path d="M0 0h4v2H0z"/></svg>');
+  writeFileSync(join(folder, 'grid.msh'), encodeGmsh(rectangleMesh([0, 1], [0, 1], [2, 2])));
+
+  it('combines an outline with shapes', async () => {
+    const mesh = await build(
+      { shape: 'difference', shapes: [{ file: 'plate.svg' }, rectangle([1, 2], [1, 3])], size: 0.5 },
+      folder,
+    );
+    expect(measureOf(mesh)).toBeCloseTo(7, 12);
+    expect(mesh.yDown).toBe(true);
+  });
+
+  it('refines a mesh to a size, keeps its names and adds more', async () => {
+    const mesh = await build({ file: 'grid.msh', size: '0.05 + x', regions: { half: 'x < 0.5' } }, folder);
+    expect(findBoundary(mesh, 'left').facets.length).toBeGreaterThan(4 * findBoundary(mesh, 'right').facets.length);
+    expect(boundaryMeasure(mesh, 'left')).toBeCloseTo(1, 12);
+    expect(regionMeasure(mesh, 'half')).toBeCloseTo(0.5, 12);
+    await expect(build({ file: 'grid.msh', size: 1e-6 }, folder)).rejects.toThrow('domain.size: this would make');
+    await expect(build({ shape: 'union', shapes: [{ file: 'grid.msh' }] }, folder)).rejects.toThrow('holds a mesh');
+  });
+});
+
 describe('grids', () => {
   it('maps a rectangle, also mirrored', async () => {
     const mesh = await build({ shape: 'rectangle', divisions: [4, 6], refine: 1, map: ['-2*x', 'y + x^2'] });
@@ -176,6 +205,7 @@ it.each([
   [{ shape: 'disk', size: 0.5, refine: 12 }, /^domain.refine: this would make/],
   [{ shape: 'rectangle', divisions: 1e5 }, /^domain.divisions: this would make about 2e10 triangles/],
   [{ shape: 'box', size: 1e-3 }, /^domain.size: this would make about 6e9 tetrahedra/],
+  [{ shape: 'box', size: '0.1 + z' }, /^domain.size: a size that varies cannot go with `shape: box`/],
   [{ shape: 'sphere', divisions: 1e4 }, /^domain.divisions: this would make/],
   [
     { shape: 'rectangle', divisions: 8, map: ['(x - 0.3)^2', 'y'] },

@@ -1,11 +1,11 @@
 import { curvePoint } from '../curves.ts';
 import { checkCellCount } from '../limits.ts';
 import { Cavity, OPEN } from './cavity.ts';
-import { stretch } from './drawing.ts';
+import type { Segment } from './drawing.ts';
 import { fallsShort } from './front.ts';
 import { centreHeight, dotAt, sideOf, squaredDistanceToSegment, squaredLength, turn } from './predicates.ts';
 import type { Size } from './sampling.ts';
-import { next, previous, type Triangulation, triangleOf } from './triangulation.ts';
+import { next, previous, type Triangulation } from './triangulation.ts';
 
 const DEGREE = Math.PI / 180;
 /** A little above the promised 25 degrees. */
@@ -19,6 +19,7 @@ const OFF_CENTRE = 0.5 / Math.tan(15 * DEGREE);
 const LARGEST_RADIUS = 0.9;
 /** A gap between segments that are this many times longer than it is wide is bridged by thin triangles. */
 const NARROWEST_GAP = 2000;
+const MOST_RETREATS = 24;
 
 /**
  * Delaunay refinement (Ruppert 1995), with the off-centres of Üngör (2004) and with concentric shells around corners.
@@ -104,6 +105,13 @@ export class QualityRefiner {
     return squaredLength(xy, corners[edge], corners[next(edge)]);
   }
 
+  private shortestEdge(triangle: number): number {
+    let edge = 3 * triangle;
+    for (let other = edge + 1; other < 3 * triangle + 3; other++)
+      if (this.squared(other) < this.squared(edge)) edge = other;
+    return edge;
+  }
+
   /** Whether the triangle of a half-edge bridges a narrow gap between the segment there and one that runs beside it. */
   private bridgesGap(edge: number): boolean {
     const { xy, corners, walls } = this.mesh;
@@ -123,9 +131,7 @@ export class QualityRefiner {
   /** Inserts a point that does away with a triangle, or splits the segment in its way. Tells whether it did either. */
   private mend(triangle: number): boolean {
     const { xy, corners, walls } = this.mesh;
-    let edge = 3 * triangle;
-    for (let other = edge + 1; other < 3 * triangle + 3; other++)
-      if (this.squared(other) < this.squared(edge)) edge = other;
+    const edge = this.shortestEdge(triangle);
     if (this.squared(edge) < this.floor ** 2) return false;
     const [after, before] = [next(edge), previous(edge)];
     if (this.bridgesGap(edge) || this.bridgesGap(after) || this.bridgesGap(before)) return false;
@@ -166,37 +172,42 @@ export class QualityRefiner {
     return from + share * (to - from);
   }
 
+  /**
+   * A parameter near t at which a segment's curve stays within the triangles of its `sides`. A curve can bulge
+   * out of a thin triangle, but it is still inside abreast of the far corner.
+   */
+  private parameterWithin(sides: readonly number[], segment: Segment, t: number): number | undefined {
+    const { xy, corners, walls } = this.mesh;
+    const edges = sides.flatMap((side) => [next(side), previous(side)]);
+    let { t0: low, t1: high } = segment;
+    for (let tries = 0; tries < MOST_RETREATS; tries++, t = (low + high) / 2) {
+      const [x, y] = curvePoint(segment.curve, t);
+      const passed = edges.find((edge) => sideOf(xy, corners[edge], corners[next(edge)], x, y) <= 0);
+      if (passed === undefined) return t;
+      if (walls[passed] >= 0 || sides.some((side) => this.bridgesGap(side))) break;
+      if (corners[passed] === segment.a || corners[next(passed)] === segment.a) low = t;
+      else high = t;
+    }
+    return undefined;
+  }
+
   /** Splits a segment at a point of its curve, unless that would turn a triangle over. `culprit` gets another turn. */
   private split(edge: number, culprit: number): boolean {
     const { mesh } = this;
     const wall = mesh.walls[edge];
     const segment = mesh.segments[wall];
     const length = Math.sqrt(this.squared(edge));
-    if (length < Math.max(2 * this.floor, this.cores.get(segment.a) ?? 0, this.cores.get(segment.b) ?? 0)) return false;
-    const t = this.splitParameter(wall, length);
-    const [x, y] = curvePoint(segment.curve, t);
+    const cores = [segment.a, segment.b].map((end) => this.cores.get(end) ?? 0);
+    if (length < Math.max(2 * this.floor, ...cores)) return false;
     const sides = mesh.twins[edge] < 0 ? [edge] : [edge, mesh.twins[edge]];
-    const faces = (other: number): boolean => sideOf(mesh.xy, mesh.corners[other], mesh.corners[next(other)], x, y) > 0;
-    if (!sides.every((side) => faces(next(side)) && faces(previous(side)))) return false;
-    const vertex = mesh.addPoint(x, y);
-    mesh.segments[wall] = stretch(segment, segment.a, vertex, segment.t0, t);
-    const added = mesh.segments.push(stretch(segment, vertex, segment.b, t, segment.t1)) - 1;
+    const wanted = this.splitParameter(wall, length);
+    const t = this.parameterWithin(sides, segment, wanted);
+    if (t === undefined) return false;
+    // Where two curves touch, ever shorter parts would creep into the cusp.
+    const part = (length * Math.min(t - segment.t0, segment.t1 - t)) / (segment.t1 - segment.t0);
+    if (t !== wanted && part ** 2 < this.squared(this.shortestEdge(culprit)) / 4) return false;
+    mesh.splitSegment(sides, t, this.changed);
     this.spans.push(this.spans[wall]);
-    const fresh = sides.map((side) => 3 * mesh.addTriangle(mesh.zones[triangleOf(side)]));
-    const { corners, twins, walls } = mesh;
-    const suspects: number[] = [];
-    sides.forEach((side, k) => {
-      const [start, end, apex] = [corners[side], corners[next(side)], corners[previous(side)]];
-      const [first, second] = start === segment.a ? [wall, added] : [added, wall];
-      mesh.setEdge(fresh[k] + 1, end, twins[next(side)], walls[next(side)]);
-      mesh.setEdge(fresh[k] + 2, apex, next(side), -1);
-      mesh.setEdge(next(side), vertex, fresh[k] + 2, -1);
-      mesh.setEdge(fresh[k], vertex, sides[1 - k] ?? -1, second);
-      mesh.setEdge(side, start, fresh[1 - k] ?? -1, first);
-      suspects.push(previous(side), next(side), fresh[k] + 1);
-      this.changed.push(triangleOf(side), triangleOf(fresh[k]));
-    });
-    mesh.legalize(suspects, this.changed);
     this.changed.push(culprit);
     return true;
   }

@@ -1,4 +1,5 @@
-import type { Segment } from './drawing.ts';
+import { curvePoint } from '../curves.ts';
+import { type Segment, stretch } from './drawing.ts';
 import { inCircle, sideOf } from './predicates.ts';
 
 /** Triangle t has the half-edges 3t, 3t + 1 and 3t + 2, counter-clockwise. */
@@ -137,6 +138,30 @@ export class Triangulation {
       suspects.push(edge, next(edge), twin, next(twin));
       changed?.push(triangleOf(edge), triangleOf(twin));
     }
+  }
+
+  /** Splits the segment with the one or two half-edges `sides` at its curve's parameter t. Its second part comes last. */
+  splitSegment(sides: readonly number[], t: number, changed: number[]): void {
+    const wall = this.walls[sides[0]];
+    const segment = this.segments[wall];
+    const vertex = this.addPoint(...curvePoint(segment.curve, t));
+    this.segments[wall] = stretch(segment, segment.a, vertex, segment.t0, t);
+    const added = this.segments.push(stretch(segment, vertex, segment.b, t, segment.t1)) - 1;
+    const fresh = sides.map((side) => 3 * this.addTriangle(this.zones[triangleOf(side)]));
+    const { corners, twins, walls } = this;
+    const suspects: number[] = [];
+    sides.forEach((side, k) => {
+      const [start, end, apex] = [corners[side], corners[next(side)], corners[previous(side)]];
+      const [first, second] = start === segment.a ? [wall, added] : [added, wall];
+      this.setEdge(fresh[k] + 1, end, twins[next(side)], walls[next(side)]);
+      this.setEdge(fresh[k] + 2, apex, next(side), -1);
+      this.setEdge(next(side), vertex, fresh[k] + 2, -1);
+      this.setEdge(fresh[k], vertex, sides[1 - k] ?? -1, second);
+      this.setEdge(side, start, fresh[1 - k] ?? -1, first);
+      suspects.push(previous(side), next(side), fresh[k] + 1);
+      changed.push(triangleOf(side), triangleOf(fresh[k]));
+    });
+    this.legalize(suspects, changed);
   }
 
   /** The triangle that holds a point, or -1 outside the hull. The walk starts at `triangle` and ignores segments. */

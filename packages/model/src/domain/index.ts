@@ -31,7 +31,8 @@ function follows(mesh: Mesh, test: Test): boolean {
   const inside = passing(test, centres, 2);
   return mesh.cells.every((vertex, at) => {
     const cell = Math.floor(at / 3);
-    const [x, y] = [0, 1].map((axis) => 0.9999 * mesh.points[2 * vertex + axis] + 0.0001 * centres[2 * cell + axis]);
+    const x = 0.9999 * mesh.points[2 * vertex] + 0.0001 * centres[2 * cell];
+    const y = 0.9999 * mesh.points[2 * vertex + 1] + 0.0001 * centres[2 * cell + 1];
     return test(x, y, 0) === (inside[cell] === 1);
   });
 }
@@ -81,6 +82,10 @@ export async function buildDomain(domain: Domain, context: FormulaContext, folde
       case 'transfinite':
       case 'sphere':
       case 'ball':
+        if (isGraded(domain, context, 3)) {
+          const reason = `a size that varies cannot go with \`shape: ${domain.shape}\`; \`map\` grades an interval or a box`;
+          throw new InputError(reason, { path: ['domain', 'size'] });
+        }
         return named(buildStructured(domain, context), domain, source);
       default:
         return buildMeshed(domain, source);

@@ -1,7 +1,7 @@
 import { InputError, locating } from '@partita/diagnostics';
 import { constantValue, type FormulaContext } from '@partita/formula';
 import {
-  facetSlots,
+  boundaryFacets,
   type Mesh,
   meshOutline,
   type Outline,
@@ -22,8 +22,8 @@ import { positionFunction } from './structured.ts';
 type PlaneDomain = Domain & PlaneShape;
 
 /** Whether `size` depends on position. */
-export function isGraded({ size }: Domain, context: FormulaContext): boolean {
-  return size !== undefined && constantValue(context.formula(size, ['domain', 'size'], { space: 2 })) === undefined;
+export function isGraded({ size }: Domain, context: FormulaContext, space = 2): boolean {
+  return size !== undefined && constantValue(context.formula(size, ['domain', 'size'], { space })) === undefined;
 }
 
 /** The lines and ellipses of the conditions among the regions. */
@@ -69,10 +69,14 @@ function readOutline(domain: PlaneDomain, reader: ShapeReader, source: Source): 
 
 /** Drops the regions that only served to draw interfaces, and the default names of sides that ended up inside. */
 function tidied(mesh: Mesh, sideNames: ReadonlySet<string>): Mesh {
+  const keyOf = (ends: Int32Array, at: number): number =>
+    Math.min(ends[at], ends[at + 1]) * mesh.points.length + Math.max(ends[at], ends[at + 1]);
+  const rim = sideNames.size > 0 ? boundaryFacets(mesh).facets : new Int32Array(0);
+  const outer = new Set(Array.from({ length: rim.length / 2 }, (_, facet) => keyOf(rim, 2 * facet)));
   const boundaries = mesh.boundaries.map((boundary) => {
-    if (!sideNames.has(boundary.name) || mesh.regions.length === 0) return boundary;
-    const slots = facetSlots(mesh, boundary.facets);
-    return { ...boundary, facets: someFacets(boundary.facets, 2, (facet) => slots[2 * facet + 1] < 0) };
+    if (!sideNames.has(boundary.name)) return boundary;
+    const { facets } = boundary;
+    return { ...boundary, facets: someFacets(facets, 2, (facet) => outer.has(keyOf(facets, 2 * facet))) };
   });
   return {
     ...mesh,
