@@ -3,7 +3,7 @@
 title: A rubber beam under its own weight
 physics: weak-form
 parameters: { mu: 4e5, lambda: 4e6, weight: 1e4 }
-domain: { shape: rectangle, x: [0, 1], y: [0, 0.1], divisions: [60, 6] }
+domain: { shape: rectangle, x: [0, 1], y: [0, 0.1], divisions: [40, 4] }
 definitions:
   F: I + grad(u)
   energy: mu/2*(inner(F, F) - 2) - mu*log(det(F)) + lambda/2*log(det(F))^2

@@ -1,9 +1,10 @@
-import { loadModel, type Model, simulate } from '@partita/model';
+import { loadModel, type Model } from '@partita/model';
 import { expect, test } from 'vitest';
+import { run } from './support.ts';
 
 function example(name: string, parameters = {}) {
   const model = loadModel(`examples/${name}.yaml`);
-  return simulate({ ...model, parameters: { ...model.parameters, ...parameters } }, { threads: 1 });
+  return run({ ...model, parameters: { ...model.parameters, ...parameters } });
 }
 
 test('NAFEMS T4 has the published temperature, and its heat balances', async () => {
@@ -36,7 +37,7 @@ test('P2 keeps order 3 on a disk, whose edge it follows', async () => {
       fields: { u: { element: 'P2', test: 'v', exact: '1 - (x^2 + y^2)^2', boundary: { all: { value: 0 } } } },
       residual: { cells: 'dot(grad(u), grad(v)) - 16*(x^2 + y^2)*v' },
     };
-    return (await simulate(model, { threads: 1 })).fields.u.error?.l2 ?? Number.NaN;
+    return (await run(model)).fields.u.error?.l2 ?? Number.NaN;
   };
   expect(Math.log2((await error(1)) / (await error(2)))).toBeGreaterThan(2.9);
 });

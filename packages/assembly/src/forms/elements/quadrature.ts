@@ -16,7 +16,7 @@ const median = (weight: number, a: number): Orbit => [weight, a, a, 1 - 2 * a];
 const axis = (weight: number, a: number): Orbit => [weight, a, a, a, 1 - 3 * a];
 const bimedian = (weight: number, a: number): Orbit => [weight, a, a, 0.5 - a, 0.5 - a];
 
-/** By dimension and degree. Triangles: Dunavant (1985). Tetrahedra of degree 5: Walkington (2000). */
+/** By dimension and degree. Triangles: Dunavant (1985). Tetrahedra: Walkington (2000) and Keast (1986). */
 const SYMMETRIC: Record<number, [degree: number, ...orbits: Orbit[]][]> = {
   2: [
     [2, median(1 / 3, 1 / 6)],
@@ -41,6 +41,13 @@ const SYMMETRIC: Record<number, [degree: number, ...orbits: Orbit[]][]> = {
       axis(0.11268792571801585, 0.3108859192633006),
       axis(0.07349304311636196, 0.09273525031089122),
       bimedian(0.042546020777081466, 0.04550370412564965),
+    ],
+    [
+      6,
+      axis(0.03992275025816749, 0.21460287125915203),
+      axis(0.010077211055320643, 0.04067395853461135),
+      axis(0.05535718154365472, 0.3223378901422755),
+      [27 / 560, 0.06366100187501753, 0.06366100187501753, 0.2696723314583158, 0.6030056647916492],
     ],
   ],
 };
