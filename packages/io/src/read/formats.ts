@@ -81,7 +81,8 @@ export function recognise(source: Source): Format {
   const unsupported = UNSUPPORTED.find(([pattern]) => pattern.test(head));
   if (unsupported) throw new InputError(`this is ${unsupported[1]}, which cannot be read; ${unsupported[2]}`);
   const named = BY_EXTENSION.get(extname(path).toLowerCase());
-  if (binary && named !== 'stl') throw new InputError(`this binary file is in no known format. ${KNOWN}`);
+  if (binary && named !== 'stl')
+    throw new InputError(`this file holds zero bytes, so it is no text, and its binary format is unknown. ${KNOWN}`);
   const format = named ?? tableFormat(source);
   if (format) return format;
   if (/^[^a-z\n]{0,80}\d["']?[ \t,;|][^a-z\n]{0,80}\d/im.test(head)) return 'csv';

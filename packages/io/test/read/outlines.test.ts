@@ -105,6 +105,8 @@ describe('point lists', () => {
     ['0\t0\n1,250\t0\n0\t800\n', /^input:2: '1,250' may mean 1.250 or 1250/],
     ['0;0\n1,5;0\n0;2.5\n', /^input:3: '2.5' does not use the decimal mark ','/],
     ['x,y\n0,0\n1,O\n1,1\n0,1\n', /^input:3: expected a number for y, but found 'O'/],
+    ['x,y\n0,\n1,0\n1,1\n0,1\n', /^input:2: expected a number for y/],
+    ['n/a,0\n1,0\n1,1\n0,1\n', /^input:1: expected a number for x/],
     ['0,0\n1,0\n1,1\n0,', /^input:4: expected a number for y/],
     ['0,0\n1,0\n2,1\n\n2,2\n1,3\n0,3\n', /^input:4: a blank row may or may not start a new ring/],
   ])('refuses %#', async (content, message) => {

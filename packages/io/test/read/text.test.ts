@@ -43,6 +43,22 @@ test('meshes may have decimal commas', async () => {
   }
 });
 
+test.each([
+  ['cp1252', 'à côté, Größe: 5 µm ± 1°', 'e02063f474e92c204772f6df653a203520b56d20b12031b0'],
+  ['cp1253', 'κ*sin(π*x) + α', 'ea2a73696e28f02a7829202b20e1'],
+  ['cp1253', 'name: Λίμνη Πλαστήρα', '6e616d653a20cbdfecede720d0ebe1f3f4def1e1'],
+  ['cp1251', 'name: Озеро Байкал', '6e616d653a20cee7e5f0ee20c1e0e9eae0eb'],
+  ['cp932', 'name: 湖のほとり', '6e616d653a208cce82cc82d982c682e8'],
+  ['gbk', 'name: 西湖边界', '6e616d653a20cef7bafeb1dfbde7'],
+  ['cp949', 'name: 호수 경계', '6e616d653a20c8a3bcf620b0e6b0e8'],
+])('%s is told by its words: %s', (_, text, hex) => {
+  expect(decodeText(Buffer.from(hex, 'hex'))).toBe(text);
+});
+
+test('a stray byte does not garble UTF-8', () => {
+  expect(decodeText(Buffer.concat([Buffer.from('côté '), Buffer.of(0xb5)]))).toBe('côté µ');
+});
+
 test('XML may declare its code page', () => {
   expect(decodeText(Buffer.from('<?xml version="1.0" encoding="windows-1253"?><\xea/>', 'latin1'))).toContain('<κ/>');
 });

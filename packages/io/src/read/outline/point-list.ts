@@ -39,6 +39,18 @@ function guessColumns(data: readonly Row[]): number[] {
   throw new InputError(`there are ${numeric.length} columns of numbers, so x and y are ambiguous; ${advice}`, { line });
 }
 
+/** Where the points start. A damaged first row must be refused, not skipped like a title, a unit or a count. */
+function firstPointRow(rows: readonly Row[], firstSound: number, delimiter: string, titles?: Row): number {
+  const count = String(rows.filter(isData).length);
+  const width = rows[firstSound].cells.length;
+  return rows.findIndex(({ cells, line }, i) => {
+    if (i === firstSound) return true;
+    if (titles) return line > titles.line && cells.some(isNumeric);
+    if (cells.length === 1) return isNumeric(cells[0]) && cells[0] !== count;
+    return delimiter === ' ' ? isNumeric(cells[0] ?? '') : cells.length === width && cells.some(isNumeric);
+  });
+}
+
 function readCorners(text: string): Corner[] {
   const lines = text.trimEnd().split('\n', LIMITS.outlinePoints + 1);
   checkPointCount(lines.length);
@@ -51,8 +63,7 @@ function readCorners(text: string): Corner[] {
   );
   const titled = (pattern: RegExp): number => titles?.cells.findIndex((cell) => pattern.test(cell)) ?? -1;
   const last = rows.findLastIndex(({ cells }) => cells.some((cell) => /^[-+.]?\d/.test(cell)));
-  // A row that starts with a number is data, however damaged; a repeated title row is not.
-  const start = rows.findIndex((row, i) => i === first || (isNumeric(row.cells[0] ?? '') && row.cells.length > 1));
+  const start = firstPointRow(rows, first, delimiter, titles);
   const body = rows.slice(start, last + 1).filter(({ cells }) => cells.join() !== titles?.cells.join());
   const data = body.filter(({ cells }) => cells.length > 0);
   const columns = titles ? [titled(TITLES.x), titled(TITLES.y)] : guessColumns(data.filter(isData));
