@@ -167,6 +167,7 @@ describe('files', () => {
     expect(findBoundary(mesh, 'left').facets.length).toBeGreaterThan(4 * findBoundary(mesh, 'right').facets.length);
     expect(boundaryMeasure(mesh, 'left')).toBeCloseTo(1, 12);
     expect(regionMeasure(mesh, 'half')).toBeCloseTo(0.5, 12);
+    await expect(build({ file: 'grid.msh', size: '0.5*hypot(x, y)' }, folder)).rejects.toThrow('must be at least 1e-9');
     await expect(build({ file: 'grid.msh', size: 1e-6 }, folder)).rejects.toThrow('domain.size: this would make');
     await expect(build({ shape: 'union', shapes: [{ file: 'grid.msh' }] }, folder)).rejects.toThrow('holds a mesh');
   });
