@@ -87,6 +87,11 @@ export function recognise(source: Source): Format {
   if (format) return format;
   if (/^[^a-z\n]{0,80}\d["']?[ \t,;|][^a-z\n]{0,80}\d/im.test(head)) return 'csv';
   throw new InputError(
-    `a file that starts with ${excerpt(bytes.toString('utf8', 0, 200).trim().split('\n')[0])} is in no known format. ${KNOWN}`,
+    `a file that starts with ${excerpt(
+      bytes
+        .toString('utf8', 0, 2 * HEAD_BYTES)
+        .trim()
+        .split('\n')[0],
+    )} is in no known format. ${KNOWN}`,
   );
 }

@@ -13,6 +13,7 @@ export const LIMITS = {
   xmlElements: 200_000,
   /** Of an SVG drawing, with every copy counted. */
   drawnElements: 50_000,
+  attributeNumbers: 1_000_000,
   outlinePoints: 500_000,
   pixels: 25_000_000,
   polygonCorners: 2000,

@@ -99,6 +99,7 @@ describe('SVG', () => {
   test.each([
     ['<path d="M0 0L1 1 2"/>', /^a.svg:2: the path is not valid/],
     ['<rect transform="turn(3)" width="1" height="1"/>', /^a.svg:2: 'turn\(3\)' is no transform/],
+    [`<path d="M0 0${'h1'.repeat(500_001)}"/>`, /more than 500,000 points/],
     ['<text>A</text>', /converted to paths/],
     ['<path d="M0 0H1V1" fill="none" stroke="red"/>', /close its lines/],
     ['<g id="a"><use href="#a"/></g>', /refers to itself/],

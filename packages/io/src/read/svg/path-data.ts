@@ -3,7 +3,7 @@ import type { Path, Piece, Point2 } from '@partita/mesh';
 import svgpath from 'svgpath';
 import { checkCount, LIMITS } from '../limits.ts';
 import { plainMinus } from '../numbers.ts';
-import { NUMBER } from './transform.ts';
+import { checkMatches, NUMBER } from './transform.ts';
 
 /** A multiple of the number of arguments of every command but the arc, whose flags need no separators. */
 const NUMBERS_PER_COMMAND = 1200;
@@ -13,13 +13,11 @@ const ROUNDING = 1e-12;
 
 /** svgpath takes quadratic time over the numbers after one letter, so long runs get their letter again and again. */
 function withShortRuns(data: string): string {
-  let total = 0;
   return data.replace(/([a-df-z])([^a-df-z]{2000}[^a-df-z]*)/gi, (_, letter: string, run: string) => {
     const isArc = letter.toLowerCase() === 'a';
     const again = { M: 'L', m: 'l' }[letter] ?? letter;
     let count = 0;
     const parted = run.replaceAll(',', ' ').replace(NUMBER, (number) => {
-      checkCount(++total, 6 * LIMITS.outlinePoints, 'numbers in one path');
       if (isArc) checkCount(count, MOST_ARC_NUMBERS, 'numbers after one arc command');
       return count++ % NUMBERS_PER_COMMAND === 0 && count > 1 && !isArc ? again + number : number;
     });
@@ -76,9 +74,11 @@ function pieceOf([command, ...values]: readonly [string, ...number[]], from: Poi
 
 /** The subpaths of a path's `d` attribute. */
 export function parsePathData(data: string): Path[] {
+  checkMatches(data, /[a-df-z]/gi, LIMITS.outlinePoints, 'points in the outline');
+  checkMatches(data, NUMBER, LIMITS.attributeNumbers, 'numbers in one attribute');
   const parsed = svgpath(withShortRuns(plainMinus(data)));
   if (parsed.err) throw new InputError(`the path is not valid: ${parsed.err.replace(/^SvgPath: | \(at pos.*/g, '')}`);
-  checkCount(parsed.segments.length, LIMITS.outlinePoints, 'points in the outline');
+
   const paths: { start: Point2; pieces: Piece[] }[] = [];
   for (const segment of parsed.abs().unshort().segments) {
     if (segment[0] === 'M') paths.push({ start: [segment[1], segment[2]], pieces: [] });

@@ -1,7 +1,7 @@
 import { InputError } from '@partita/diagnostics';
 import type { Path, Piece, Point2 } from '@partita/mesh';
 import { mat2d, vec2 } from 'gl-matrix';
-import { checkCoordinate } from '../limits.ts';
+import { checkCoordinate, checkCount, LIMITS } from '../limits.ts';
 import { excerpt, plainMinus } from '../numbers.ts';
 
 /** As in SVG's `matrix(a b c d e f)`. Plain arrays keep gl-matrix in double precision. */
@@ -17,8 +17,16 @@ export function product(...factors: readonly Matrix[]): Matrix {
   return result;
 }
 
+/** Refuses an attribute with too many of the `things` that `pattern` matches, before any of them is stored. */
+export function checkMatches(text: string, pattern: RegExp, limit: number, things: string): void {
+  if (text.length <= limit) return;
+  const finder = new RegExp(pattern);
+  for (let count = 1; finder.test(text); count++) checkCount(count, limit, things);
+}
+
 /** The numbers of a list, such as a polygon's `points`. */
 export function numberList(text: string, what: string): number[] {
+  checkMatches(text, NUMBER, LIMITS.attributeNumbers, 'numbers in one attribute');
   const plain = plainMinus(text);
   const stray = /[^\s,]+/.exec(plain.replace(NUMBER, ' '));
   if (stray) throw new InputError(`expected numbers in the ${what}, but found ${excerpt(stray[0])}`);
