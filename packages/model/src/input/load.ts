@@ -26,7 +26,8 @@ export function parseModel(
   changes: readonly string[] = [],
   select = (whole: unknown): unknown => whole,
 ): Model {
-  const document = new ModelText(text, file);
+  // Text copied from a web page has no-break spaces, which YAML does not take for blanks.
+  const document = new ModelText(text.replaceAll('\u00a0', ' '), file);
   const overrides = changes.map(parseOverride);
   const original = document.value();
   const source: ModelSource = {
