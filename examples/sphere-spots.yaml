@@ -11,5 +11,5 @@ fields:
     diffusion: 1
     reaction: kappa*(b - u^2*v)
     initial: b/(a + b)^2
-time: { end: 1.5, step: 1/400 }
+time: { end: 1.5, step: 1/600 }
 output: { every: 0.1, probes: { pole: [0, 0, 1] } }

@@ -40,10 +40,10 @@ export function spreadOf({ offset, count, stride = 1 }: FieldEntries, u: Float64
   return count > 1 ? high - low : Number.POSITIVE_INFINITY;
 }
 
-/** No entry's error may exceed the mean that is allowed by more than this, or one spot could go astray unnoticed. */
-const PEAK_TO_MEAN = 8;
-
-/** The root mean square over one field of error / (floor + relative |u|), with that divisor kept below `ceiling`. */
+/**
+ * The root mean square over one field of error / (floor + relative |u|), with that divisor kept below `ceiling`. It also
+ * exceeds 1 if the relative error of any one entry is above sqrt(relative) / 2, or one spot could go astray unnoticed.
+ */
 export function weightedSize(
   { offset, count, stride = 1 }: FieldEntries,
   error: Float64Array,
@@ -59,7 +59,7 @@ export function weightedSize(
     sum += ratio * ratio;
     if (ratio * ratio > worst) worst = ratio * ratio;
   }
-  return Math.sqrt(Math.max(sum / Math.max(count, 1), worst / PEAK_TO_MEAN ** 2));
+  return Math.sqrt(Math.max(sum / Math.max(count, 1), worst * Math.min(1, 4 * relative)));
 }
 
 /** Raises each field's entry in `peaks` to the largest magnitude that it has in `u`. */

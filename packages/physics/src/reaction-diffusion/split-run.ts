@@ -88,7 +88,13 @@ export function splitRun(
   if (entry.warning) warn(entry.warning);
   const hasRoom = transport.implicit.length < (entry.mostParts ?? Number.POSITIVE_INFINITY);
   if (reaction && choice === 'auto' && firstStep === undefined && hasRoom) {
-    const marcher = new StiffnessSwitch(marcherFor, (t) => reaction.stiffness(t, u));
+    const marcher = new StiffnessSwitch(marcherFor, (t) => {
+      const rate = space.create();
+      reaction.evaluate(t, u, rate);
+      const mean = space.norm(rate) / space.norm(u);
+      space.discard(rate);
+      return { fastest: reaction.stiffness(t, u), mean };
+    });
     const advance = (limit: number): void => marcher.advance(limit);
     return { ...described(() => (marcher.isImplicit ? 'implicit' : 'explicit')), marcher, advance };
   }

@@ -1,10 +1,18 @@
 import type { Marcher, Snapshot } from '@partita/integrators';
 
-const LOOK_INTERVAL = 32;
-/** Beyond this product of step and stiffness, it is stability rather than accuracy that keeps explicit steps short. */
+const LOOK_INTERVAL = 16;
+/** Beyond this product of step and fastest rate, it is stability rather than accuracy that keeps explicit steps short. */
 const STABILITY_BOUND = 1.5;
-/** An implicit reaction makes a step about twice as dear, so short runs are left as they are. */
-const LEAST_STEPS = 384;
+/** An implicit reaction makes a step about twice as dear, so short runs are left as they are ... */
+const LEAST_STEPS = 512;
+/** ... unless the reaction's fastest rate is this many times its mean one, and comes near to the bound. */
+const VERY_STIFF = 200;
+
+/** How fast a reaction relaxes at most, and how fast it changes the fields in the mean. */
+export interface ReactionRates {
+  readonly fastest: number;
+  readonly mean: number;
+}
 
 type MarcherFor = (implicit: boolean) => Marcher;
 
@@ -16,10 +24,10 @@ export class StiffnessSwitch {
   isImplicit = false;
   private marcher: Marcher;
 
-  /** Both marchers advance the same vector. `stiffness` is the reaction's fastest rate of decay in it, at a time. */
+  /** Both marchers advance the same vector. `ratesAt` describes the reaction in it, at a time. */
   constructor(
     private readonly marcherFor: MarcherFor,
-    private readonly stiffness: (t: number) => number,
+    private readonly ratesAt: (t: number) => ReactionRates,
   ) {
     this.marcher = marcherFor(false);
   }
@@ -41,9 +49,8 @@ export class StiffnessSwitch {
   }
 
   advance(limit: number): void {
-    const { steps, lastStep, time } = this.marcher;
-    const looks = !this.isImplicit && steps >= LEAST_STEPS && steps % LOOK_INTERVAL === 0;
-    if (looks && lastStep * this.stiffness(time) > STABILITY_BOUND) this.adopt(true, this.marcher.save());
+    if (!this.isImplicit && this.steps % LOOK_INTERVAL === 1 && this.isHeldBack())
+      this.adopt(true, this.marcher.save());
     this.marcher.advance(limit);
   }
 
@@ -55,6 +62,13 @@ export class StiffnessSwitch {
 
   restore(snapshot: Snapshot): void {
     this.adopt(snapshot.numbers.implicitReaction === 1, snapshot);
+  }
+
+  private isHeldBack(): boolean {
+    const { steps, lastStep, time } = this.marcher;
+    const { fastest, mean } = this.ratesAt(time);
+    const nearness = (lastStep * fastest) / STABILITY_BOUND;
+    return fastest > VERY_STIFF * mean ? nearness > 1 / 8 : nearness > 1 && steps >= LEAST_STEPS;
   }
 
   private adopt(implicit: boolean, snapshot: Snapshot): void {

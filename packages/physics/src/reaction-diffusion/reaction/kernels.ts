@@ -4,9 +4,11 @@ import {
   apply,
   buildFunction,
   constant,
+  dependsOn,
   differentiate,
   type Expression,
   emit,
+  fold,
   product,
   sum,
   variable,
@@ -92,6 +94,24 @@ function eliminate(matrix: readonly (readonly Expression[])[], rhs: readonly Exp
   return [product(apply('-', rhs[0], sum(top.map((entry, j) => product(entry, rest[j])))), inverse), ...rest];
 }
 
+/** The divisors in the rates that depend on the fields. */
+function divisorsOf({ rates, names }: ReactionProblem): Expression[] {
+  const divisors: Expression[] = [];
+  const collect = fold<void>((node) => {
+    if (node.kind === 'apply' && node.operation === '/' && dependsOn(node.operands[1], names))
+      divisors.push(node.operands[1]);
+  });
+  for (const rate of rates) collect(rate);
+  return divisors;
+}
+
+/**
+ * Beyond a pole of the reaction lies another root, which is not the solution. So the first iterations go at most this
+ * share of the way to where a divisor vanishes; later ones are free, because the singularity may be a removable one.
+ */
+const TOWARDS_POLE = 0.9;
+const CAUTIOUS_ITERATIONS = 4;
+
 /**
  * Solves values - gamma rate(values) = given at each node by Newton's method. It fails at a node that needs more than
  * `iterations`; with a negative tolerance it takes exactly that many.
@@ -107,16 +127,28 @@ export function newtonKernel(
   const matrix = freeRates(problem).map((rate, f) =>
     names.map((name, g) => apply('-', constant(Number(f === g)), product(variable(GAMMA), differentiate(rate, name)))),
   );
-  const expressions = [...residuals, ...eliminate(matrix, residuals)];
+  const steps = eliminate(matrix, residuals);
+  const divisorChanges = divisorsOf(problem).map((divisor) =>
+    apply('/', sum(names.map((name, f) => product(differentiate(divisor, name), steps[f]))), divisor),
+  );
+  const expressions = [...residuals, ...steps, ...divisorChanges];
   return nodeLoop(problem, ['gamma', 'given', 'tolerance', 'iterations'], expressions, (statements, values) => {
-    const updates = values.slice(names.length);
+    const updates = values.slice(names.length, 2 * names.length);
+    const caution = values
+      .slice(2 * names.length)
+      .map(
+        (change) => `if (isCautious && length * ${change} < ${-TOWARDS_POLE}) length = ${-TOWARDS_POLE} / ${change};`,
+      );
     const size = (array: string, f: number): string => `Math.abs(${array}[first + ${f}])`;
     // The second test ends a field that is zero but for the rounding of the others.
     const isSettled = (update: string, f: number): string =>
       `(Math.abs(${values[f]}) <= tolerance * (${size('values', f)} + ${size('given', f)}) || Math.abs(${update}) <= rounding)`;
     return `for (let iteration = 1; ; iteration++) {
       ${statements}
-      ${updates.map((update, f) => `values[first + ${f}] += ${update};`).join('\n')}
+      const isCautious = tolerance >= 0 && iteration <= ${CAUTIOUS_ITERATIONS};
+      let length = 1;
+      ${caution.join('\n')}
+      ${updates.map((update, f) => `values[first + ${f}] += length * ${update};`).join('\n')}
       const rounding = 1e-14 * (${names.map((_, f) => size('values', f)).join(' + ')});
       if (rounding * 0 !== 0) return node;
       if (tolerance < 0 ? iteration === iterations : ${updates.map(isSettled).join(' && ')}) break;
