@@ -1,4 +1,5 @@
 export * from './differences/index.ts';
 export * from './forms/index.ts';
 export * from './lumped/index.ts';
+export * from './mimetic/index.ts';
 export type * from './operators.ts';

@@ -47,7 +47,7 @@ function compileField(problem: LumpedProblem, group: readonly number[], f: numbe
   };
 }
 
-function variation(fields: readonly Transport[]): GeneralOperator['varies'] {
+export function variation(fields: readonly Transport[]): GeneralOperator['varies'] {
   const names = fields.map(({ name }) => name);
   const inflows = fields.flatMap((field) => field.inflows.map(({ expression }) => expression));
   const coefficients = [
@@ -60,7 +60,7 @@ function variation(fields: readonly Transport[]): GeneralOperator['varies'] {
 }
 
 /** The graph with each entry replaced by a full block. */
-function blockPattern({ rowCount, rowStarts, columns }: SparsePattern, size: number): SparsePattern {
+export function blockPattern({ rowCount, rowStarts, columns }: SparsePattern, size: number): SparsePattern {
   const starts = new Int32Array(rowCount * size + 1);
   const expanded = new Int32Array(columns.length * size * size);
   let filled = 0;
