@@ -2,6 +2,7 @@ import type { LocalOperator, Patch } from '@partita/assembly';
 import { Heap } from '@partita/kernels';
 import { analyse } from '@partita/linalg';
 import { defineJob, type Job, type Member } from '@partita/parallel';
+import { LinearizedSolver } from './solvers/linearized.ts';
 import { type NewtonOptions, NewtonSolver } from './solvers/newton.ts';
 import type { SubdomainSolver } from './solvers/solver.ts';
 import { symmetricSolver } from './solvers/symmetric.ts';
@@ -11,6 +12,8 @@ export interface SubdomainInput<Problem> {
   /** By colour. */
   readonly subdomains: readonly (readonly Patch[])[];
   readonly newton: NewtonOptions;
+  /** Whether nonlinear operators are linearized once in each step, instead of being solved by Newton's method. */
+  readonly linearized?: boolean;
 }
 
 /** What a discretization does on each thread. */
@@ -22,6 +25,8 @@ export interface Assembler {
 
 export interface SubdomainCrew {
   addRate(colour: number, t: number, factor: number, u: Float64Array, out: Float64Array): void;
+  linearize(t: number, u: Float64Array): void;
+  addRemainders(t: number, u: Float64Array, out: Float64Array): void;
   addAllRates(t: number, u: Float64Array, out: Float64Array): void;
   addDecayRates(t: number, u: Float64Array, out: Float64Array): void;
   correct(colour: number, t: number, gamma: number, earlier: number, u: Float64Array, increment: Float64Array): void;
@@ -59,13 +64,15 @@ export function defineSubdomainJob<Problem>(
   name: string,
   prepare: (problem: Problem, heap: Heap) => Assembler,
 ): Job<SubdomainInput<Problem>, SubdomainCrew> {
-  return defineJob(name, ({ problem, subdomains, newton }: SubdomainInput<Problem>, member: Member): SubdomainCrew => {
+  return defineJob(name, (input: SubdomainInput<Problem>, member: Member): SubdomainCrew => {
+    const { problem, subdomains, newton, linearized } = input;
     const assembler = prepare(problem, member.heap);
     const heapFor = factorHeaps(member);
     const solverOf = (operator: LocalOperator): SubdomainSolver => {
       const analysis = analyse(operator.pattern, operator.geometry);
-      return 'stiffness' in operator
-        ? symmetricSolver(operator, analysis, heapFor)
+      if ('stiffness' in operator) return symmetricSolver(operator, analysis, heapFor);
+      return linearized && operator.varies === 'with the solution'
+        ? new LinearizedSolver(operator, analysis, heapFor, assembler.describeEntry)
         : new NewtonSolver(operator, analysis, heapFor, newton, assembler.describeEntry);
     };
     const solvers = subdomains.map((colour) =>
@@ -83,6 +90,10 @@ export function defineSubdomainJob<Problem>(
       addRate(colour, t, factor, u, out) {
         for (const solver of solvers[colour]) solver.addRate(t, factor, u, out);
       },
+      linearize(t, u) {
+        for (const solver of solvers.flat()) solver.linearize?.(t, u);
+      },
+      addRemainders: (t, u, out) => eachColour((solver) => solver.addRemainder?.(t, u, out)),
       addAllRates: (t, u, out) => eachColour((solver) => solver.addRate(t, 1, u, out)),
       addDecayRates: (t, u, out) => eachColour((solver) => solver.addDecayRates(t, u, out)),
       correct(colour, t, gamma, earlier, u, increment) {

@@ -9,6 +9,8 @@ export interface Field {
   readonly values: Float64Array;
   /** For a quadratic field, its values at the middle of each edge of `meshEdges(mesh)`. */
   readonly edgeValues?: Float64Array;
+  /** For cell values of a smooth scalar: its linear reconstruction at each entry of `mesh.cells`, which probes read. */
+  readonly cornerValues?: Float64Array;
 }
 
 /** A rigid particle. */

@@ -35,7 +35,9 @@ export class FrameSampler {
   }
 
   /** The components of `field` at a located point; NaN where it does not live. */
-  valuesAt({ cell, weights }: Location, { location, components, values, edgeValues }: Field): number[] {
+  valuesAt({ cell, weights }: Location, { location, components, values, edgeValues, cornerValues }: Field): number[] {
+    if (cornerValues)
+      return [weights.reduce((sum, weight, a) => sum + weight * cornerValues[cell * weights.length + a], 0)];
     if (location === 'cell') return Array.from(values.subarray(cell * components, (cell + 1) * components));
     const result: number[] = Array(components).fill(0);
     const add = (weight: number, source: Float64Array, site: number): void => {

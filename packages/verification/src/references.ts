@@ -6,6 +6,7 @@ const REFERENCES: Readonly<Record<string, () => Promise<{ reference: Reference }
   sommeijer1981: () => import('./papers/sommeijer1981.ts'),
   hundsdorfer1989: () => import('./papers/hundsdorfer1989.ts'),
   hundsdorfer1998: () => import('./papers/hundsdorfer1998.ts'),
+  arraras2009: () => import('./papers/arraras2009.ts'),
   arraras2017: () => import('./papers/arraras2017.ts'),
   houwen1988: () => import('./papers/houwen1988.ts'),
 };

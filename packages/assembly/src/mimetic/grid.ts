@@ -46,7 +46,9 @@ export function reflectedIndex({ divisions, periodic }: QuadGrid, axis: number, 
 /** The blocks around the vertices (`width` 2) or around the cells (`width` 3). */
 export function blocksOf(grid: QuadGrid, width: number): Blocks {
   const [nx, ny] = grid.divisions;
-  const [columns, rows] = grid.divisions.map((count, axis) => (width === 2 && !grid.periodic[axis] ? count + 1 : count));
+  const [columns, rows] = grid.divisions.map((count, axis) =>
+    width === 2 && !grid.periodic[axis] ? count + 1 : count,
+  );
   const cells = shared(Int32Array, columns * rows * width * width);
   const centres = width === 2 ? shared(Float64Array, 2 * columns * rows) : grid.centres;
   for (let j = 0, at = 0; j < rows; j++) {

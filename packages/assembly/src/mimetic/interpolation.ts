@@ -32,7 +32,9 @@ function coordinate({ divisions: [nx, ny], corners }: QuadGrid, i: number, j: nu
   const s = i < 0 ? 0 : i < nx ? 0.5 : 1;
   const r = j < 0 ? 0 : j < ny ? 0.5 : 1;
   const at = 8 * cell + axis;
-  return (1 - r) * ((1 - s) * corners[at] + s * corners[at + 2]) + r * ((1 - s) * corners[at + 4] + s * corners[at + 6]);
+  return (
+    (1 - r) * ((1 - s) * corners[at] + s * corners[at + 2]) + r * ((1 - s) * corners[at + 4] + s * corners[at + 6])
+  );
 }
 
 /**
@@ -55,7 +57,8 @@ export function interpolationWeights(grid: QuadGrid): Float64Array {
       const s = x * (y2 + y3 - y0 - y1) - y * (x2 + x3 - x0 - x1);
       const r = y * (x1 + x3 - x0 - x2) - x * (y1 + y3 - y0 - y2);
       for (let term = 0; term < TERMS; term++) {
-        const lower = term % 3 > 0 ? s * system[(term - 1) * ROW + point] : r * system[Math.max(0, term - 3) * ROW + point];
+        const lower =
+          term % 3 > 0 ? s * system[(term - 1) * ROW + point] : r * system[Math.max(0, term - 3) * ROW + point];
         system[term * ROW + point] = term === 0 ? 1 : lower;
       }
     }

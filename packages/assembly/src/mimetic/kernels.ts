@@ -6,7 +6,14 @@ import type { MimeticField, MimeticProblem } from './problem.ts';
 import { vertexFluxGains } from './vertex-fluxes.ts';
 
 /** `values` holds a group of fields on a patch. There, the cells of this block are listed in `locals` from `first` on. */
-type Kernel = (out: Float64Array, block: number, t: number, values: Float64Array, locals: Int32Array, first: number) => void;
+type Kernel = (
+  out: Float64Array,
+  block: number,
+  t: number,
+  values: Float64Array,
+  locals: Int32Array,
+  first: number,
+) => void;
 
 /** The code of one field on one kind of block. */
 export interface BlockKernels {
@@ -30,7 +37,8 @@ function compileKernel(problem: MimeticProblem, group: readonly number[], output
   const { statements, values } = emit(outputs, (name) => {
     if (name === TIME) return 't';
     const [array, slot, entry] = name.slice(1).split(':');
-    if (array === 'values') return `values[locals[first + ${slot}] * ${group.length} + ${group.indexOf(Number(entry))}]`;
+    if (array === 'values')
+      return `values[locals[first + ${slot}] * ${group.length} + ${group.indexOf(Number(entry))}]`;
     // Pieces are given on triangles, and a cell takes that of its first.
     return `${array}[cell${slot} * ${strides[array] ?? 2} + ${entry}]`;
   });

@@ -88,8 +88,12 @@ class MimeticTransport implements GeneralOperator {
     const cellOf = (row: number): number => nodes[Math.floor(row / size)];
     [this.size, this.slots, this.gaining] = [size, blocks.width ** 2, gainingSlots(problem)];
     this.pattern = blockPattern(local.graph, size);
-    this.positions = new Int32Array(nodes.length * size).map((_, row) => cellOf(row) * fields.length + group[row % size]);
-    const coordinates = new Float64Array(2 * nodes.length * size).map((_, k) => grid.centres[2 * cellOf(k >> 1) + (k & 1)]);
+    this.positions = new Int32Array(nodes.length * size).map(
+      (_, row) => cellOf(row) * fields.length + group[row % size],
+    );
+    const coordinates = new Float64Array(2 * nodes.length * size).map(
+      (_, k) => grid.centres[2 * cellOf(k >> 1) + (k & 1)],
+    );
     this.geometry = { coordinates, dimension: 2 };
     this.varies = variation(group.map((f) => fields[f]));
     this.inverseAreas = new Float64Array(nodes.length).map((_, i) => 1 / grid.areas[nodes[i]]);

@@ -6,4 +6,8 @@ export interface SubdomainSolver {
   addDecayRates(t: number, u: Float64Array, out: Float64Array): void;
   /** Replaces `increment` by the w for which w = increment + gamma (F_j(t, u + w) - F_j(earlier, u)). */
   correct(t: number, gamma: number, earlier: number, u: Float64Array, increment: Float64Array): void;
+  /** For a solver whose F_j is the linearization of its operator: takes that at this state. */
+  linearize?(t: number, u: Float64Array): void;
+  /** Adds the operator minus its linearization to `out`. */
+  addRemainder?(t: number, u: Float64Array, out: Float64Array): void;
 }

@@ -138,7 +138,7 @@ function buildTransfinite(domain: TransfiniteDomain, context: FormulaContext): M
   );
   const unit: Range = [0, 1];
   locating({ path: resolutionPath(domain) }, () => checkGrid([unit, unit], divisions, []));
-  return gridMesh([unit, unit], divisions, { map });
+  return locating({ path: ['domain'] }, () => gridMesh([unit, unit], divisions, { map }));
 }
 
 /** Builds a domain whose mesh follows a fixed pattern. It takes `refine` as more divisions, so the pattern stays. */

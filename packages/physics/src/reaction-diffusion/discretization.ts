@@ -14,6 +14,8 @@ export interface SplitRequest extends LayoutOptions {
   readonly layout: DecompositionSettings['layout'];
   readonly newton: NewtonOptions;
   readonly space: VectorSpace;
+  /** Whether the implicit parts are linearized at the start of each step, which leaves the remainder explicit. */
+  readonly linearized?: boolean;
 }
 
 /** The transport terms, div(diffusion grad u) - velocity . grad u with their boundary conditions, as implicit parts. */
@@ -44,6 +46,8 @@ export interface Discretization {
   readonly derivesValues?: boolean;
   /** Whether the transport terms include the reaction. */
   readonly includesReaction?: boolean;
+  /** What is left of each field's reaction, if the transport terms include a part of it. */
+  readonly reactions?: readonly Equation['reaction'][];
   /** For each node, the part of its measure that lies in those cells of the mesh whose mark is `mark`. */
   measureWithin(marks: Int32Array, mark: number): Float64Array;
   /** Refuses a state at which a diffusion is negative, and gives the largest diffusion. */
@@ -52,7 +56,7 @@ export interface Discretization {
   /** The transport terms of all fields at once, with the entries as rows and a full block for each node. */
   unsplit(): GeneralOperator;
   /** Puts one value for each node onto the mesh. */
-  onMesh(values: Float64Array): Pick<Field, 'location' | 'values'>;
+  onMesh(values: Float64Array): Pick<Field, 'location' | 'values' | 'cornerValues'>;
 }
 
 export type Discretize = (

@@ -38,8 +38,9 @@ export interface GridRule {
   inflows(field: number): Transport['inflows'];
 }
 
-function transportOf(equation: Equation, vertices: VertexNodes, inflows?: Transport['inflows']): Transport {
-  const { name, path, velocity, conditions, within } = equation;
+/** A field's transport terms, without its boundary conditions. */
+export function coefficientsOf(equation: Equation): Omit<Transport, 'values' | 'inflows'> {
+  const { name, path, velocity, within } = equation;
   const { pieces, pieceOfCell } = equation.diffusion;
   const size = Math.max(...pieces.map((piece) => piece.length));
   const entry = (piece: readonly Expression[], i: number): Expression =>
@@ -52,8 +53,6 @@ function transportOf(equation: Equation, vertices: VertexNodes, inflows?: Transp
     velocity,
     pieceOfCell,
     confined: within !== undefined,
-    values: vertices.values(conditions),
-    inflows: inflows ?? vertices.inflows(conditions),
   };
 }
 
@@ -101,7 +100,11 @@ export function onVertices(
     return lump(marks, mark).map((part, node) => (part / whole[node]) * rule.measures[node]);
   };
 
-  const fields = equations.map((equation, f) => transportOf(equation, vertices, rule?.inflows(f)));
+  const fields = equations.map((equation, f) => ({
+    ...coefficientsOf(equation),
+    values: vertices.values(equation.conditions),
+    inflows: rule?.inflows(f) ?? vertices.inflows(equation.conditions),
+  }));
   const prescribed = fields.map(({ values }) => values);
   const masses = entryMasses(equations, measureWithin, prescribed, team.heap);
   const problem: LumpedProblem = {

@@ -8,6 +8,7 @@ import { readEquations } from './equations.ts';
 import { finiteDifferences, refuseDifferenceKeys } from './finite-difference/index.ts';
 import { finiteElements } from './finite-element.ts';
 import { initialState } from './initial.ts';
+import { mimeticDifferences, refuseMimeticKeys } from './mimetic/index.ts';
 import { NodalSystem } from './nodal-system.ts';
 import type { Run } from './run.ts';
 import type { NewtonSettings, ReactionDiffusion } from './settings.ts';
@@ -20,6 +21,7 @@ import { implicitRun, steadyRun } from './unsplit-run.ts';
 const DISCRETIZATIONS: Record<NonNullable<ReactionDiffusion['discretization']>, Discretize> = {
   'finite-element': finiteElements,
   'finite-difference': finiteDifferences,
+  mimetic: mimeticDifferences,
 };
 
 /** A diffusion that depends on time or the fields is checked again after this many steps. */
@@ -59,6 +61,7 @@ function startRun(settings: ReactionDiffusion, system: NodalSystem, u: Float64Ar
 export async function start(settings: ReactionDiffusion, environment: Environment): Promise<Simulation> {
   const { mesh, formulas, team } = environment;
   checkSmoothingKeys(settings);
+  refuseMimeticKeys(settings);
   const hasDifferences = settings.discretization === 'finite-difference';
   if (!hasDifferences) refuseDifferenceKeys(settings);
   const equations = readEquations(settings.fields, environment, hasDifferences);

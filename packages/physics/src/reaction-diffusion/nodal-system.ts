@@ -41,7 +41,9 @@ export class NodalSystem {
     this.problem = {
       nodes,
       names: equations.map(({ name }) => name),
-      rates: equations.map(({ reaction }, f) => blend(reaction, f, discretization, shares)),
+      rates: equations.map(({ reaction }, f) =>
+        blend(discretization.reactions?.[f] ?? reaction, f, discretization, shares),
+      ),
       shares,
       inverseMass,
       pinned: prescribed.map((formulas) => formulas.length > 0 || discretization.derivesValues === true),

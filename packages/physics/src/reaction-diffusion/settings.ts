@@ -4,6 +4,7 @@ import type { SolverSettings } from '@partita/linalg';
 import type { ByRegion } from '../by-region.ts';
 import type { EarlierResult } from '../earlier-result.ts';
 import type { TimeSpan } from '../time.ts';
+import type { MimeticSettings } from './mimetic/settings.ts';
 import type { ParabolicSmoothingSettings } from './smoothed/settings.ts';
 
 /** A prescribed value of the field: a formula of position and time. */
@@ -93,8 +94,9 @@ export interface ReactionDiffusion {
   /** The unknowns, by the names that formulas use for them. */
   fields: { [name: string]: ReactingField };
   /** `finite-element` by default. */
-  discretization?: 'finite-element' | 'finite-difference';
+  discretization?: 'finite-element' | 'finite-difference' | 'mimetic';
   differences?: DifferenceSettings;
+  mimetic?: MimeticSettings;
   decomposition?: DecompositionSettings;
   /** Without it, the problem is steady. */
   time?: ReactionDiffusionTime;

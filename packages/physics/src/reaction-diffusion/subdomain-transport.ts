@@ -17,7 +17,7 @@ export function subdomainTransport<Problem>(
   problem: Problem,
   sites: Sites,
   connectivity: Connectivity,
-  { layout = 'bands', newton, space, ...options }: SplitRequest,
+  { layout = 'bands', newton, space, linearized, ...options }: SplitRequest,
 ): SplitTransport {
   if (layout === 'directions') {
     const reason = "splitting by directions needs 'discretization: finite-difference'";
@@ -25,7 +25,7 @@ export function subdomainTransport<Problem>(
   }
   const partition = LAYOUTS[layout](sites, options);
   const subdomains = findSubdomains(connectivity, partition);
-  const crew = space.team.hire(job, { problem, subdomains, newton });
+  const crew = space.team.hire(job, { problem, subdomains, newton, linearized });
   const increment = space.create();
   const partOf = (colour: number): ImplicitPart => ({
     evaluate(t, u, out) {
@@ -45,6 +45,7 @@ export function subdomainTransport<Problem>(
     implicit: subdomains.map((_, colour) => partOf(colour)),
     addImplicit: crew.addAllRates,
     addDecayRates: crew.addDecayRates,
+    ...(linearized && { beginStep: (t, _dt, u) => crew.linearize(t, u), addExplicit: crew.addRemainders }),
     summary: {
       layout,
       colours: subdomains.length,

@@ -1,0 +1,107 @@
+// Mimetic differences on the cells of a logically rectangular grid.
+import {
+  blocksOf,
+  describeNode,
+  diffusionCheck,
+  interpolationWeights,
+  type MimeticProblem,
+  mimeticOperators,
+  nodalFunction,
+  quadGrid,
+  unsplitMimeticOperator,
+} from '@partita/assembly';
+import { defineSubdomainJob } from '@partita/decomposition';
+import { InputError } from '@partita/diagnostics';
+import { dependsOn, ZERO } from '@partita/formula';
+import { cellMeasures, type Mesh } from '@partita/mesh';
+import type { Environment } from '../../simulation.ts';
+import type { Discretization } from '../discretization.ts';
+import type { Equation } from '../equations.ts';
+import { cellSites } from '../finite-element.ts';
+import { entryMasses } from '../masses.ts';
+import type { ReactionDiffusion } from '../settings.ts';
+import { subdomainTransport } from '../subdomain-transport.ts';
+import { cellField } from './cell-values.ts';
+import { middlesOf, mimeticField, separateSource } from './fields.ts';
+import { admittedGrid, roughnessWarning } from './limits.ts';
+
+export { refuseMimeticKeys } from './limits.ts';
+
+const subdomainJob = defineSubdomainJob('reaction-diffusion/mimetic', (problem: MimeticProblem) => {
+  const { fields, grid } = problem;
+  const cells = { count: grid.areas.length, dimension: 2, points: grid.centres };
+  return {
+    assemble: mimeticOperators(problem),
+    describeEntry: (entry) =>
+      `${fields[entry % fields.length].name} at ${describeNode(cells, Math.floor(entry / fields.length))}`,
+  };
+});
+
+/** Gives the function that names a prescribed value that is not finite. */
+function valueCheck(equations: readonly Equation[], mesh: Mesh): (t: number) => void {
+  const prescribed = equations.flatMap(({ conditions }) => conditions.filter(({ kind }) => kind === 'value'));
+  const checks = prescribed.map((condition) => {
+    const middles = middlesOf(condition, mesh);
+    return { count: middles.count, value: nodalFunction(condition.expression, middles, {}, condition.path) };
+  });
+  return (t) => {
+    for (const { count, value } of checks) for (let edge = 0; edge < count; edge++) value(edge, t);
+  };
+}
+
+export function mimeticDifferences(
+  equations: readonly Equation[],
+  { mesh, team, warn }: Environment,
+  settings: ReactionDiffusion,
+): Discretization {
+  const grid = quadGrid(mesh, admittedGrid(mesh, equations, settings));
+  const { form = 'symmetric', linearized } = settings.mimetic ?? {};
+  const doubt = form !== 'consistent' && roughnessWarning(grid);
+  if (doubt) warn(doubt);
+
+  const names = equations.map(({ name }) => name);
+  const parted = form === 'paper' ? equations.map((equation) => separateSource(equation, names)) : undefined;
+  const fields = equations.map((equation, f) => mimeticField(equation, parted?.[f].source ?? ZERO, mesh, grid));
+  const interpolates = form === 'paper' && fields.some(({ diffusion }) => diffusion.some((k) => dependsOn(k, names)));
+  const blocks = blocksOf(grid, form === 'paper' ? 3 : 2);
+  const problem = { form, grid, blocks, fields, interpolation: interpolates ? interpolationWeights(grid) : undefined };
+
+  const nodes = { count: grid.areas.length, dimension: 2, points: grid.centres };
+  const triangles = cellMeasures(mesh);
+  const measureWithin = (marks?: Int32Array, mark = 0): Float64Array => {
+    const part = (triangle: number): number => (marks?.[triangle] === mark ? triangles[triangle] : 0);
+    return marks ? grid.areas.map((_, cell) => part(2 * cell) + part(2 * cell + 1)) : grid.areas;
+  };
+  const prescribed = equations.map(() => []);
+  const masses = entryMasses(equations, measureWithin, prescribed, team.heap);
+  const cellNodes = mesh.cells.map((_, corner) => corner / 6);
+  const checkDiffusion = diffusionCheck({ mesh, nodes, cellNodes, fields, ...masses });
+  const checkValues = valueCheck(equations, mesh);
+  const method = settings.time?.method;
+  return {
+    nodes,
+    ...masses,
+    prescribed,
+    reactions: parted?.map(({ rest }) => rest),
+    measureWithin,
+    checkDiffusion(t, u) {
+      checkValues(t);
+      return checkDiffusion(t, u);
+    },
+    // The partition of unity weighs whole blocks. Around a vertex, that keeps each part conservative. Around a cell, it
+    // scales the operator's rows, as equation 6 does.
+    split: (request) =>
+      subdomainTransport(
+        subdomainJob,
+        problem,
+        { ...cellSites(mesh), centres: blocks.centres },
+        { nodeCount: nodes.count, nodesPerCell: blocks.width ** 2, cellNodes: blocks.cells },
+        { ...request, linearized: linearized ?? (method === 'fsrk' || method === 'hundsdorfer-verwer') },
+      ),
+    unsplit() {
+      if (linearized) throw new InputError('needs a splitting method', { path: ['mimetic', 'linearized'] });
+      return unsplitMimeticOperator(problem);
+    },
+    onMesh: (values) => cellField(mesh, grid, values),
+  };
+}
