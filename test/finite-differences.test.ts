@@ -298,6 +298,18 @@ test('the thread count changes no bit', async () => {
   expect(distance(await solve(1), await solve(3))).toBe(0);
 });
 
+test('nor does it on a large grid, whose threads share the rows of the last direction', async () => {
+  const u = {
+    diffusion: '1 + y',
+    initial: 'random()',
+    boundary: { top: { value: 't + x' }, bottom: { flux: '1 - u' } },
+  };
+  const time = { end: 0.003, step: 0.001, damping: 'auto' };
+  const solve = async (threads) => (await run(grid([258, 256]), { u }, time, {}, threads)).solution.fields[0].values;
+  const [alone, shared] = [await solve(1), await solve(3)];
+  expect(shared.every((value, i) => value === alone[i])).toBe(true);
+});
+
 describe('refusals', () => {
   const u = { diffusion: 1, initial: 'x' };
   const time = { end: 0.1, step: 0.1 };

@@ -6,7 +6,7 @@
 // lines; the first lower and the last upper entry join the ends of a cyclic line. Factors have the same shape.
 //
 // A panel is a run of batches with one matrix whose lines all lie side by side in memory. It is taken row by row, as a
-// stream, and its vectors point at its first entry.
+// stream, from the row `first` up to `end`. Its vectors point at its first entry.
 
 const BAND: usize = 64;
 const ROW: usize = 3 * BAND;
@@ -86,6 +86,8 @@ export function multiply(
 
 export function multiplyPanel(
   batches: i32,
+  first: i32,
+  end: i32,
   count: i32,
   stride: usize,
   matrix: usize,
@@ -95,7 +97,9 @@ export function multiplyPanel(
 ): void {
   const last = usize(count - 1) * stride;
   const width = usize(batches) * BAND;
-  for (let at: usize = 0, row = matrix; at <= last; at += stride, row += ROW) {
+  for (let i = usize(first); i < usize(end); i++) {
+    const at = i * stride;
+    const row = matrix + i * ROW;
     const before = x + (at === 0 ? last : at - stride);
     const after = at === last ? x : x + at + stride;
     for (let lane: usize = 0; lane < BAND; lane += 32) {
@@ -210,24 +214,44 @@ export function solve(starts: usize, count: i32, stride: usize, factors: usize, 
   }
 }
 
-export function solvePanel(batches: i32, count: i32, stride: usize, factors: usize, x: usize): void {
-  const floor = inRegister(FLOOR, count);
-  const rounder = inRegister(ROUNDER, count);
-  const width = usize(batches) * BAND;
-  const last = x + usize(count - 1) * stride;
-  let row = factors;
-  // The first lower and the last upper factor are zero, so those rows may take themselves for their neighbours.
-  for (let at = x, before = x; at <= last; before = at, at += stride, row += ROW) {
-    for (let here = at, other = before; here < at + width; here += BAND, other += BAND) {
+/** The first half of a solve. The first lower factor is zero, so that row may take itself for its neighbour. */
+export function eliminatePanel(batches: i32, first: i32, end: i32, stride: usize, factors: usize, x: usize): void {
+  const floor = inRegister(FLOOR, batches);
+  for (let i = first; i < end; i++) {
+    const row = factors + usize(i) * ROW;
+    const at = x + usize(i) * stride;
+    for (
+      let here = at, other = i === 0 ? at : at - stride;
+      here < at + usize(batches) * BAND;
+      here += BAND, other += BAND
+    ) {
       v128.store(here, eliminate(row, v128.load(here), v128.load(other), floor));
       v128.store(here, eliminate(row + 16, v128.load(here, 16), v128.load(other, 16), floor), 16);
       v128.store(here, eliminate(row + 32, v128.load(here, 32), v128.load(other, 32), floor), 32);
       v128.store(here, eliminate(row + 48, v128.load(here, 48), v128.load(other, 48), floor), 48);
     }
   }
-  for (let at = last, after = last; row > factors; after = at, at -= stride) {
-    row -= ROW;
-    for (let here = at, other = after; here < at + width; here += BAND, other += BAND) {
+}
+
+/** The second half, from the last row back. */
+export function substitutePanel(
+  batches: i32,
+  first: i32,
+  end: i32,
+  count: i32,
+  stride: usize,
+  factors: usize,
+  x: usize,
+): void {
+  const rounder = inRegister(ROUNDER, batches);
+  for (let i = end - 1; i >= first; i--) {
+    const row = factors + usize(i) * ROW;
+    const at = x + usize(i) * stride;
+    for (
+      let here = at, other = i === count - 1 ? at : at + stride;
+      here < at + usize(batches) * BAND;
+      here += BAND, other += BAND
+    ) {
       v128.store(here, rounded(substitute(row, here, v128.load(other)), rounder));
       v128.store(here, rounded(substitute(row + 16, here + 16, v128.load(other, 16)), rounder), 16);
       v128.store(here, rounded(substitute(row + 32, here + 32, v128.load(other, 32)), rounder), 32);
@@ -267,8 +291,8 @@ export function copy(starts: usize, count: i32, stride: usize, x: usize, out: us
   }
 }
 
-export function copyPanel(batches: i32, count: i32, stride: usize, x: usize, out: usize): void {
-  for (let at: usize = 0; at < usize(count) * stride; at += stride) {
+export function copyPanel(batches: i32, first: i32, end: i32, stride: usize, x: usize, out: usize): void {
+  for (let at = usize(first) * stride; at < usize(end) * stride; at += stride) {
     for (let k = at; k < at + usize(batches) * BAND; k += 16) v128.store(out + k, v128.load(x + k));
   }
 }

@@ -17,6 +17,18 @@ export interface LinesShape {
   readonly cyclic: boolean;
 }
 
+/**
+ * One of the threads that share the rows of the same lines, which must not be cyclic. Lines that cross the whole vector
+ * are best shared so: each thread keeps to the stretch of memory that it has in all other work.
+ */
+export interface RowSharer {
+  readonly index: number;
+  readonly count: number;
+  barrier(): void;
+}
+
+const ALONE: RowSharer = { index: 0, count: 1, barrier() {} };
+
 interface Batch {
   /** In bytes. */
   readonly starts: Uint32Array;
@@ -28,6 +40,8 @@ interface Batch {
 interface Run {
   readonly batches: Batch[];
   readonly isPanel: boolean;
+  /** Its place in the pipeline of a shared solve. */
+  readonly stage: number;
 }
 
 function areEqual(a: Float64Array, b: Float64Array): boolean {
@@ -42,13 +56,19 @@ export class TridiagonalLines {
   private readonly matrices: Float64Array[] = [];
   private readonly factors: { gamma: number; byMatrix: Float64Array[] }[] = [];
   private readonly work: Float64Array;
+  private readonly rows: readonly [first: number, end: number];
+  private readonly stages: number;
 
   /** `describe` writes the lower, diagonal and upper entry of each row of a line, and gives the line's first position. */
   constructor(
     private readonly heap: Heap,
     private readonly shape: LinesShape,
     describe: (line: number, bands: Float64Array) => number,
+    private readonly sharer = ALONE,
   ) {
+    const edge = (index: number): number => Math.floor((shape.count * index) / sharer.count);
+    this.rows = [edge(sharer.index), edge(sharer.index + 1)];
+    this.stages = sharer.count === 1 ? 1 : 2 * sharer.count;
     this.kernels = heap.load(module);
     this.work = heap.float64(BATCH * shape.count);
     const bands = new Float64Array(3 * shape.count);
@@ -61,7 +81,7 @@ export class TridiagonalLines {
         starts[lane] = lane < lines ? 8 * describe(first + lane, bands) : starts[lane - 1];
         for (let i = 0; i < bands.length; i++) matrix[i * BATCH + lane] = bands[i];
       }
-      this.append({ starts, lines, matrix: this.store(matrix) });
+      this.append({ starts, lines, matrix: this.store(matrix) }, Math.floor((this.stages * first) / shape.lines));
     }
   }
 
@@ -72,43 +92,72 @@ export class TridiagonalLines {
     for (const { batches, isPanel } of this.runs) {
       const { starts, lines, matrix } = batches[0];
       const entries = matrices[matrix].byteOffset;
-      if (isPanel) kernels.multiplyPanel(batches.length, count, stride, entries, from + starts[0], to + starts[0], add);
+      if (isPanel)
+        kernels.multiplyPanel(
+          batches.length,
+          ...this.rows,
+          count,
+          stride,
+          entries,
+          from + starts[0],
+          to + starts[0],
+          add,
+        );
       else kernels.multiply(starts.byteOffset, lines, count, stride, entries, from, to, add);
     }
+    this.sharer.barrier();
   }
 
   copy(x: Float64Array, out: Float64Array): void {
     const [count, stride, from, to] = [this.shape.count, 8 * this.shape.stride, x.byteOffset, out.byteOffset];
     for (const { batches, isPanel } of this.runs) {
       const { starts } = batches[0];
-      if (isPanel) this.kernels.copyPanel(batches.length, count, stride, from + starts[0], to + starts[0]);
+      if (isPanel) this.kernels.copyPanel(batches.length, ...this.rows, stride, from + starts[0], to + starts[0]);
       else this.kernels.copy(starts.byteOffset, count, stride, from, to);
     }
+    this.sharer.barrier();
   }
 
   /** Replaces the lines of `x` by the solution v of (I - gamma A) v = x. */
   solve(gamma: number, x: Float64Array): void {
-    const { kernels, shape } = this;
+    const { kernels, shape, sharer, rows } = this;
     const [count, stride, vector, work] = [shape.count, 8 * shape.stride, x.byteOffset, this.work.byteOffset];
     const byMatrix = this.factorsFor(gamma);
-    for (const { batches, isPanel } of this.runs) {
-      const factors = byMatrix[batches[0].matrix].byteOffset;
-      if (isPanel) kernels.solvePanel(batches.length, count, stride, factors, vector + batches[0].starts[0]);
-      else kernels.solve(batches[0].starts.byteOffset, count, stride, factors, vector, work);
-      if (!shape.cyclic) continue;
-      for (const { starts, lines } of batches)
-        kernels.joinEnds(starts.byteOffset, lines, count, stride, factors, vector, work);
-    }
+    const factorsOf = ({ matrix }: Batch): number => byMatrix[matrix].byteOffset;
+    this.inPipeline(sharer.index, ({ batches, isPanel }) => {
+      const [batch] = batches;
+      if (isPanel) kernels.eliminatePanel(batches.length, ...rows, stride, factorsOf(batch), vector + batch.starts[0]);
+      else kernels.solve(batch.starts.byteOffset, count, stride, factorsOf(batch), vector, work);
+    });
+    this.inPipeline(sharer.count - 1 - sharer.index, ({ batches, isPanel }) => {
+      const [batch] = batches;
+      if (isPanel)
+        kernels.substitutePanel(batches.length, ...rows, count, stride, factorsOf(batch), vector + batch.starts[0]);
+      for (const { starts, lines } of shape.cyclic ? batches : []) {
+        kernels.joinEnds(starts.byteOffset, lines, count, stride, factorsOf(batch), vector, work);
+      }
+    });
   }
 
   subtractDiagonal(out: Float64Array): void {
     const { count, stride } = this.shape;
-    for (const { starts, lines, matrix } of this.runs.flatMap(({ batches }) => batches)) {
-      const entries = this.matrices[matrix];
-      for (let i = 0; i < count; i++) {
-        for (let lane = 0; lane < lines; lane++)
-          out[starts[lane] / 8 + i * stride] -= entries[(3 * i + 1) * BATCH + lane];
+    for (const { batches, isPanel } of this.runs) {
+      const [first, end] = isPanel ? this.rows : [0, count];
+      const entries = this.matrices[batches[0].matrix];
+      for (let i = first; i < end; i++) {
+        for (const { starts, lines } of batches) {
+          for (let lane = 0; lane < lines; lane++)
+            out[starts[lane] / 8 + i * stride] -= entries[(3 * i + 1) * BATCH + lane];
+        }
       }
+    }
+  }
+
+  /** Visits each run after the `delay` threads before this one have done so. */
+  private inPipeline(delay: number, visit: (run: Run) => void): void {
+    for (let tick = 0; tick < this.stages + this.sharer.count - 1; tick++) {
+      this.sharer.barrier();
+      for (const run of this.runs) if (run.stage === tick - delay) visit(run);
     }
   }
 
@@ -119,14 +168,15 @@ export class TridiagonalLines {
     return found >= 0 ? from + found : matrices.push(this.heap.float64(matrix)) - 1;
   }
 
-  private append(batch: Batch): void {
+  private append(batch: Batch, stage: number): void {
     const { starts, matrix } = batch;
     const isPanel = starts.every((start, lane) => start === starts[0] + 8 * lane);
     const run = this.runs.at(-1);
     const last = run?.batches.at(-1);
     const continues = isPanel && run?.isPanel && last?.matrix === matrix && last.starts[0] + 8 * BATCH === starts[0];
-    if (continues) run.batches.push(batch);
-    else this.runs.push({ batches: [batch], isPanel });
+    if (continues && run.stage === stage) run.batches.push(batch);
+    // Only panels can be cut into rows.
+    else if (isPanel || this.sharer.index === 0) this.runs.push({ batches: [batch], isPanel, stage });
   }
 
   private factorsFor(gamma: number): Float64Array[] {

@@ -1,8 +1,13 @@
-import { type Heap, TridiagonalLines } from '@partita/kernels';
+import { TridiagonalLines } from '@partita/kernels';
+import type { Member } from '@partita/parallel';
 import { type NodalFunction, nodalFunction } from '../lumped/nodal-function.ts';
 import type { LineSolver, Stage } from './line-solver.ts';
 import { LineStencil } from './line-stencil.ts';
-import { type Axis, FREE, type GridProblem } from './problem.ts';
+import { type Axis, FREE, type GridProblem, lineCount } from './problem.ts';
+import { hasAlikeLines } from './terms.ts';
+
+/** Below this many nodes, the barriers of a pipeline cost more than its gain in locality. */
+const LEAST_PIPELINED_NODES = 1 << 16;
 
 /** The term of b(t) that one boundary condition gives to one entry. */
 interface Load {
@@ -25,7 +30,7 @@ export class BatchedLines implements LineSolver {
     axis: Axis,
     fields: readonly number[],
     [first, end]: readonly [start: number, end: number],
-    heap: Heap,
+    member: Member,
   ) {
     const names = problem.fields.map(({ name }) => name);
     const atRest = new Float64Array(names.length);
@@ -34,18 +39,28 @@ export class BatchedLines implements LineSolver {
       return (node, t) => value(node, t, atRest, 0);
     });
     const stencils = fields.map((f) => new LineStencil(problem, axis, [f]));
+    const sharesRows =
+      problem.nodes.count >= LEAST_PIPELINED_NODES &&
+      axis.index > 0 &&
+      axis.index === problem.axes.length - 1 &&
+      !axis.periodic &&
+      fields.length === names.length &&
+      hasAlikeLines(problem, axis.index);
+    const [from, to] = sharesRows ? [0, lineCount(problem, axis)] : [first, end];
     const shape = {
-      lines: (end - first) * fields.length,
+      lines: (to - from) * fields.length,
       count: axis.count,
       stride: axis.stride * names.length,
       cyclic: axis.periodic,
     };
-    this.matrix = new TridiagonalLines(heap, shape, (k, bands) => {
+    const describe = (k: number, bands: Float64Array): number => {
       const stencil = stencils[k % fields.length];
-      stencil.state.select(first + Math.floor(k / fields.length));
-      this.assemble(stencil, bands);
+      const line = from + Math.floor(k / fields.length);
+      stencil.state.select(line);
+      this.assemble(stencil, bands, line >= first && line < end ? this.loads : []);
       return stencil.state.entryAt(0);
-    });
+    };
+    this.matrix = new TridiagonalLines(member.heap, shape, describe, sharesRows ? member : undefined);
   }
 
   rate(stage: Stage, u: Float64Array, out: Float64Array, add: boolean): void {
@@ -71,12 +86,12 @@ export class BatchedLines implements LineSolver {
   }
 
   /** Writes the selected line's matrix to `bands`, and moves what is known to the loads. */
-  private assemble(stencil: LineStencil, bands: Float64Array): void {
+  private assemble(stencil: LineStencil, bands: Float64Array, loads: Load[]): void {
     const { state, jacobian } = stencil;
     const { roles } = state;
     const { count, periodic, spacing } = state.axis;
     const addLoad = (row: number, weight: number, at: number, condition: number, sideSlot: number): void => {
-      this.loads.push({
+      loads.push({
         entry: state.entryAt(row),
         weight,
         node: state.nodeAt(at),

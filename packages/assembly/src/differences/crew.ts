@@ -37,7 +37,7 @@ export function directionCrew({ problem, newton, given, frozen }: DirectionInput
   const solvers = axes.map((axis): LineSolver[] => {
     const { fixed, groups } = sortFields(problem, axis.index);
     const nonlinear = groups.map((group) => new NewtonLines(problem, axis, group, linesOf(axis), newton));
-    return [new BatchedLines(problem, axis, fixed, linesOf(axis), member.heap), ...nonlinear];
+    return [new BatchedLines(problem, axis, fixed, linesOf(axis), member), ...nonlinear];
   });
   const states = axes.map((axis) => new LineState(problem, axis, [...fields.keys()]));
   const mixed = hasMixedDerivatives(problem) ? axes.map((axis) => new MixedDerivatives(problem, axis)) : [];

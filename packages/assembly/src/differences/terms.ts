@@ -2,6 +2,7 @@
 // taken between two nodes, with their mean values, and the local term at a node, with central differences.
 import {
   apply,
+  COORDINATES,
   dependsOn,
   differentiate,
   type Expression,
@@ -52,6 +53,14 @@ function hasFixedMatrix(problem: GridProblem, f: number, axis: number): boolean 
   const inputs = inputsOf(problem, [f], axis);
   const slopes = formulasOf(problem, f, axis).flatMap((formula) => inputs.map((name) => differentiate(formula, name)));
   return !variablesOf(...slopes).has(TIME);
+}
+
+/** Whether the coefficients along an axis are the same on all lines. */
+export function hasAlikeLines(problem: GridProblem, axis: number): boolean {
+  const used = variablesOf(
+    ...problem.fields.flatMap(({ diffusion, velocity }) => [diffusion[axis][axis], velocity[axis]]),
+  );
+  return COORDINATES.every((name, other) => other === axis || !used.has(name));
 }
 
 /** Sorts the fields into those that obey u' = A u + b(t) on their own, and groups that depend on each other. */
