@@ -18,14 +18,15 @@ function across(cell: Place, axis: number): Place {
 
 /** The matrix that takes the rises from a cell's centre to its two edges at the vertex to the inflows through their halves. */
 function conductances(block: Block, f: number, cell: Place, values: Vector): Vector[] {
-  const [near, far] = [1, 0].map((side) => AXES.map((axis) => block.halfNormal(cell, axis, side ^ cell[axis])));
-  const normals = AXES.map((axis) => scaled(constant(0.5), difference(near[axis], far[axis])));
+  const [normals, opposite] = [1, 0].map((side) => AXES.map((axis) => block.halfNormal(cell, axis, side ^ cell[axis])));
+  // With the means of opposite normals the gradient is exact for linear functions, but the matrix is not symmetric.
+  const means = normals.map((normal, axis) => scaled(constant(0.5), difference(normal, opposite[axis])));
   const diffusion = block.diffusion(f, cell, block.centre(cell), values);
-  const fluxes = normals.map((normal) => transformed(diffusion, normal));
+  const fluxes = (block.problem.form === 'consistent' ? means : normals).map((normal) =>
+    transformed(diffusion, normal),
+  );
   const scale = apply('/', constant(4), block.area(cell));
-  // The edges' own normals are exact for linear solutions. The means of opposite ones differ from them by O(h^2).
-  const tests = block.problem.form === 'consistent' ? near : normals;
-  return tests.map((normal) => fluxes.map((flux) => product(scale, dot(normal, flux))));
+  return normals.map((normal) => fluxes.map((flux) => product(scale, dot(normal, flux))));
 }
 
 /** Gaussian elimination. Where nothing diffuses a pivot vanishes, and no flux depends on its unknown. */

@@ -1,11 +1,13 @@
+import { dependsOn, TIME } from '@partita/formula';
 import { findEntry, type SparsePattern } from '@partita/linalg';
-import { groupFields } from '../lumped/field-groups.ts';
+import { type FieldGroup, groupFields } from '../lumped/field-groups.ts';
 import { blockPattern, variation } from '../lumped/general-operator.ts';
 import type { Patch } from '../lumped/problem.ts';
-import type { GeneralOperator } from '../operators.ts';
+import type { GeneralOperator, LocalOperator } from '../operators.ts';
 import { type QuadGrid, reflectedIndex } from './grid.ts';
 import { type BlockKernels, blockKernels, gainingSlots } from './kernels.ts';
 import type { MimeticProblem } from './problem.ts';
+import { assembleSymmetric } from './symmetric.ts';
 
 /** A patch, whose `cells` are blocks and whose `nodes` are grid cells, with those numbered from zero. */
 interface LocalGrid {
@@ -140,15 +142,30 @@ class MimeticTransport implements GeneralOperator {
   }
 }
 
-/** Gives the function that sets up a patch: one operator for each group of fields that depend on each other. */
-export function mimeticOperators(problem: MimeticProblem): (patch: Patch) => GeneralOperator[] {
-  const groups = groupFields(problem.fields).flatMap(({ fields, symmetric }) =>
-    symmetric ? fields.map((f) => [f]) : [fields],
-  );
-  const kernels = groups.map((group) => blockKernels(problem, group));
+function compileGroup(
+  problem: MimeticProblem,
+  { fields, symmetric }: FieldGroup,
+): (local: LocalGrid) => LocalOperator[] {
+  const systems = symmetric ? fields.map((f) => [f]) : [fields];
+  const kernels = systems.map((group) => blockKernels(problem, group));
+  const conditions = fields.flatMap((f) => [...problem.fields[f].values, ...problem.fields[f].inflows]);
+  const use = (names: string[]): boolean => conditions.some(({ expression }) => dependsOn(expression, names));
+  // A flux that depends on the fields reads them extrapolated to the rim, which is not symmetric.
+  const isSelfAdjoint = symmetric && problem.form === 'symmetric' && !use(problem.fields.map(({ name }) => name));
+  return (local) => {
+    const operators = systems.map((group, g) => new MimeticTransport(problem, group, local, kernels[g]));
+    if (!isSelfAdjoint) return operators;
+    const areas = Float64Array.from(local.patch.nodes, (cell) => problem.grid.areas[cell]);
+    return [assembleSymmetric(operators, areas, !use([TIME]))];
+  };
+}
+
+/** Gives the function that sets up a patch: one operator for each group of fields that are solved together. */
+export function mimeticOperators(problem: MimeticProblem): (patch: Patch) => LocalOperator[] {
+  const builders = groupFields(problem.fields).map((group) => compileGroup(problem, group));
   return (patch) => {
     const local = localGrid(problem, patch);
-    return groups.map((group, g) => new MimeticTransport(problem, group, local, kernels[g]));
+    return builders.flatMap((build) => build(local));
   };
 }
 

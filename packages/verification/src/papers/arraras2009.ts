@@ -68,27 +68,33 @@ async function globalError(model: GridModel, limit = Number.POSITIVE_INFINITY): 
   return largest;
 }
 
-/** Richardson's estimate of the time error in the same norm, from a second run with half the step. */
-async function timeError(points: number, step: number): Promise<number> {
+const LONGEST_TAU = 1e-4;
+
+/**
+ * Richardson's estimates of the time error in the same norm, on 129 x 129 vertices, for steps that are halved from `first`
+ * to `last` times. Each run is compared with the one before, at the multiples of the paper's longest step.
+ */
+async function timeErrorsFor(first: number, last: number): Promise<Record<number, number>> {
+  const errors: Record<number, number> = {};
   const states: Float64Array[] = [];
-  const { solution } = await simulate(curvedGridModel(points, { end: END, step }), {
-    threads: 1,
-    onStep: ({ frame }) => states.push(frame().fields[0].values),
-  });
-  const areas = cellMeasures(solution.mesh);
-  let largest = 0;
-  await simulate(curvedGridModel(points, { end: END, step: step / 2 }), {
-    threads: 1,
-    onStep({ steps, frame }) {
-      if (steps % 2 === 1) return;
-      const [fine, coarse] = [frame().fields[0].values, states[steps / 2 - 1]];
-      largest = Math.max(
-        largest,
-        areas.reduce((total, area, cell) => total + area * (fine[cell] - coarse[cell]) ** 2, 0),
-      );
-    },
-  });
-  return (4 / 3) * Math.sqrt(largest);
+  for (let halvings = first; halvings <= last + 1; halvings++) {
+    let largest = 0;
+    await simulate(curvedGridModel(129, { end: END, step: LONGEST_TAU / 2 ** halvings }), {
+      threads: 1,
+      onStep({ steps, frame }) {
+        const moment = steps / 2 ** halvings;
+        if (!Number.isInteger(moment)) return;
+        const { mesh, fields } = frame();
+        const [{ values }] = fields;
+        const coarser = states[moment] ?? values;
+        const squares = cellMeasures(mesh).reduce((sum, area, k) => sum + area * (values[k] - coarser[k]) ** 2, 0);
+        largest = Math.max(largest, squares);
+        states[moment] = values;
+      },
+    });
+    if (halvings > first) errors[halvings - 1] = (4 / 3) * Math.sqrt(largest);
+  }
+  return errors;
 }
 
 const LONGEST_STEP = 0.01;
@@ -113,7 +119,7 @@ function experiment(cost: Cost | undefined, run: Experiment['run']): Experiment 
   return cost && { cost, run };
 }
 
-/** The paper's step is 5e-8. With these, the time error is below 3% of the space error. */
+/** The paper's step is 5e-8. These are short enough for the space error to dominate. */
 const SPACE_STEPS = [5e-4, 5e-4, 2.5e-4, 2e-4, 1.25e-4, 5e-5];
 
 const spaceErrors = [4.53e-2, 3.305e-3, 5.028e-4, 1.12e-4, 2.639e-5, 6.574e-6].map(
@@ -128,12 +134,16 @@ const spaceErrors = [4.53e-2, 3.305e-3, 5.028e-4, 1.12e-4, 2.639e-5, 6.574e-6].m
   }),
 );
 
+const longerSteps = experiment('full', () => timeErrorsFor(0, 1));
+const shorterSteps = experiment('long', () => timeErrorsFor(2, 5));
+
 const timeErrors = [1.424e-5, 3.562e-6, 8.908e-7, 2.227e-7, 5.568e-8, 1.392e-8].map(
   (published, k): Entry => ({
-    labels: { N: 129, tau: 1e-4 / 2 ** k },
+    labels: { N: 129, tau: LONGEST_TAU / 2 ** k },
     published,
     deviation: 'the order is the same, but the size depends on the overlap, which the paper does not state',
-    experiment: experiment(k < 2 ? 'full' : 'long', () => timeError(129, 1e-4 / 2 ** k)),
+    experiment: k < 2 ? longerSteps : shorterSteps,
+    finding: String(k),
   }),
 );
 

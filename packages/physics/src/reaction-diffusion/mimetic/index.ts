@@ -22,8 +22,9 @@ import { entryMasses } from '../masses.ts';
 import type { ReactionDiffusion } from '../settings.ts';
 import { subdomainTransport } from '../subdomain-transport.ts';
 import { cellField } from './cell-values.ts';
+import { roughnessWarning, stabilityWarning } from './doubts.ts';
 import { middlesOf, mimeticField, separateSource } from './fields.ts';
-import { admittedGrid, roughnessWarning } from './limits.ts';
+import { admittedGrid } from './limits.ts';
 
 export { refuseMimeticKeys } from './limits.ts';
 
@@ -77,6 +78,7 @@ export function mimeticDifferences(
   const cellNodes = mesh.cells.map((_, corner) => corner / 6);
   const checkDiffusion = diffusionCheck({ mesh, nodes, cellNodes, fields, ...masses });
   const checkValues = valueCheck(equations, mesh);
+  let awaitsJudgement = form === 'consistent';
   const method = settings.time?.method;
   return {
     nodes,
@@ -86,7 +88,11 @@ export function mimeticDifferences(
     measureWithin,
     checkDiffusion(t, u) {
       checkValues(t);
-      return checkDiffusion(t, u);
+      const largest = checkDiffusion(t, u);
+      const risk = awaitsJudgement && stabilityWarning(grid, nodes, fields, t, u);
+      if (risk) warn(risk);
+      awaitsJudgement = false;
+      return largest;
     },
     // The partition of unity weighs whole blocks. Around a vertex, that keeps each part conservative. Around a cell, it
     // scales the operator's rows, as equation 6 does.

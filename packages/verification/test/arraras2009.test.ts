@@ -1,0 +1,3 @@
+import { testCoarseEntries } from './coarse.ts';
+
+testCoarseEntries('arraras2009');
