@@ -134,6 +134,6 @@ describe('automatic steps', () => {
     };
     const [steady, marched] = await inTurn([model, { ...model, time: { end: 'steady' } }], run);
     expect(steady.fields.u.max).toBeGreaterThan(0.9);
-    expect(rmsDistance(valuesOf(marched, 'u'), valuesOf(steady, 'u'))).toBeLessThan(1e-6);
+    expect(rmsDistance(valuesOf(marched, 'u'), valuesOf(steady, 'u'))).toBeLessThan(1e-8);
   });
 });

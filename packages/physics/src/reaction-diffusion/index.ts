@@ -12,6 +12,7 @@ import { mimeticDifferences, refuseMimeticKeys } from './mimetic/index.ts';
 import { NodalSystem } from './nodal-system.ts';
 import type { Run } from './run.ts';
 import type { NewtonSettings, ReactionDiffusion } from './settings.ts';
+import { settling } from './settle.ts';
 import { smoothableDifferences } from './smoothed/grid-system.ts';
 import { checkSmoothingKeys, isSmoothed, smoothedRun } from './smoothed/run.ts';
 import { splitRun } from './split-run.ts';
@@ -52,7 +53,10 @@ function startRun(settings: ReactionDiffusion, system: NodalSystem, u: Float64Ar
   if (!time) return steadyRun(system, unsplit(), u);
   const { method } = time;
   if (isSmoothed(method)) return smoothedRun(system, u, time, method, environment);
-  if (!method || !isImplicitMethod(method)) return splitRun(system, u, time, method, decomposition, environment);
+  if (!method || !isImplicitMethod(method)) {
+    const run = splitRun(system, u, time, method, decomposition, environment);
+    return time.end === 'steady' ? settling(run, system, unsplit, u, warn) : run;
+  }
   if ((decomposition.layout ?? 'none') !== 'none')
     warn(`${method} solves for all terms at once, so it does not use the decomposition`);
   return implicitRun(system, unsplit(), u, time, method, environment);

@@ -87,7 +87,8 @@ export function splitRun(
 
   if (entry.warning) warn(entry.warning);
   const hasRoom = transport.implicit.length < (entry.mostParts ?? Number.POSITIVE_INFINITY);
-  if (reaction && choice === 'auto' && firstStep === undefined && hasRoom) {
+  const isFree = choice === 'auto' && firstStep === undefined && hasRoom;
+  if (reaction && isFree && end !== 'steady') {
     const marcher = new StiffnessSwitch(marcherFor, (t) => {
       const rate = space.create();
       reaction.evaluate(t, u, rate);
@@ -99,9 +100,10 @@ export function splitRun(
     return { ...described(() => (marcher.isImplicit ? 'implicit' : 'explicit')), marcher, advance };
   }
 
-  const isImplicit = choice.startsWith('implicit');
+  // At its limit of stability, an explicit reaction would hover about a steady state for ever.
+  const isImplicit = isFree ? reaction !== undefined : choice.startsWith('implicit');
   const marcher = marcherFor(isImplicit);
-  const run = { ...described(() => (choice === 'auto' ? 'explicit' : choice)), marcher };
+  const run = { ...described(() => (choice !== 'auto' ? choice : isImplicit ? 'implicit' : 'explicit')), marcher };
   if (firstStep === undefined) return { ...run, advance: (limit) => marcher.advance(limit) };
   const doubt = transport.methods?.doubt(method, options.theta ?? entry.theta?.usual);
   if (doubt) warn(doubt);
