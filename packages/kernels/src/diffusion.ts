@@ -1,41 +1,99 @@
 import { module } from '../generated/diffusion.ts';
 import type { Heap } from './heap.ts';
+import { withScratch } from './scratch.ts';
 
-/** The edges of a graph, each listed in the row of one of its ends. */
-export interface Edges {
-  readonly starts: Int32Array;
-  /** For each row, and for each edge's other end: the entry of the first lane in the vectors. */
-  readonly own: Int32Array;
-  readonly other: Int32Array;
-  /** One or two lanes for each edge, interleaved. */
-  readonly weights: Float64Array;
-  readonly lanes: number;
+/** One or two symmetric matrices on the same pattern, in compressed rows. */
+export interface Stiffness {
+  readonly rowStarts: Int32Array;
+  readonly columns: Int32Array;
+  readonly lanes: readonly Float64Array[];
 }
 
-/** Short calls let the engine switch to its optimised code within the first product. */
-const ROWS_PER_CALL = 2048;
+export interface Cells {
+  readonly nodeCount: number;
+  readonly count: number;
+  readonly corners: number;
+  readonly lanes: number;
+  /** For the cells from `start` up to `end`, writes their nodes, and for each pair of corners an entry for each lane. */
+  describe(start: number, end: number, nodes: Int32Array, entries: Float64Array): void;
+}
 
-/** Gives the function that adds factor M^-1 (sum of weight (u_other - u_own)) to `out`. Vectors lie on `heap`. */
+/** Short calls let the engine switch to its optimised code early. */
+const BATCH = 1024;
+const LINK_BYTES = 24;
+
+/** Adds up element matrices whose rows sum to zero. */
+export function assembleStiffness(heap: Heap, cells: Cells): Stiffness {
+  const kernels = heap.load(module);
+  const { nodeCount, count, corners, lanes } = cells;
+  return withScratch(heap, (scratch) => {
+    const pairs = (BATCH * corners * (corners - 1)) / 2;
+    const [nodes, entries] = [scratch.int32(BATCH * corners), scratch.float64(pairs * lanes)];
+    const heads = scratch.int32(nodeCount).byteOffset;
+    let [free, end] = [0, 0];
+    for (let start = 0; start < count; start += BATCH) {
+      if (end - free < pairs * LINK_BYTES) {
+        const links = scratch.float64((4 * pairs * LINK_BYTES) / 8);
+        [free, end] = [links.byteOffset, links.byteOffset + links.byteLength];
+      }
+      const size = Math.min(BATCH, count - start);
+      cells.describe(start, start + size, nodes, entries);
+      free += kernels.addCouplings(size, corners, lanes, nodes.byteOffset, entries.byteOffset, heads, free);
+    }
+    const starts = scratch.int32(nodeCount + 1);
+    kernels.countRows(nodeCount, heads, starts.byteOffset);
+    const [columns, values] = [scratch.int32(starts[nodeCount]), scratch.float64(starts[nodeCount])];
+    const fill = (_: unknown, lane: number): Float64Array => {
+      const next = scratch.int32(starts).byteOffset;
+      kernels.fillRows(nodeCount, lane, heads, starts.byteOffset, next, columns.byteOffset, values.byteOffset);
+      return new Float64Array(values);
+    };
+    return {
+      lanes: Array.from({ length: lanes }, fill),
+      rowStarts: new Int32Array(starts),
+      columns: new Int32Array(columns),
+    };
+  });
+}
+
+/**
+ * Gives the function that adds factor M^-1 (sum of -K_ij (u_j - u_i)) to `out`. Vectors lie on `heap`, and `positions`
+ * has the entry of each row's first lane in them.
+ */
 export function edgeExchange(
   heap: Heap,
-  edges: Edges,
+  { rowStarts, columns, lanes }: Stiffness,
+  positions: Int32Array,
   inverseMass: Float64Array,
 ): (factor: number, u: Float64Array, out: Float64Array) => void {
-  const kernel = heap.load(module)[edges.lanes === 2 ? 'exchangePair' : 'exchange'];
-  const byteOffsets = (entries: Int32Array): number => {
-    const offsets = heap.int32(entries);
-    for (let i = 0; i < offsets.length; i++) offsets[i] *= 8;
-    return offsets.byteOffset;
-  };
-  const rows = edges.own.length;
-  const starts = heap.int32(edges.starts).byteOffset;
-  const own = byteOffsets(edges.own);
-  const other = byteOffsets(edges.other);
-  const weights = heap.float64(edges.weights).byteOffset;
+  const kernels = heap.load(module);
+  const rows = positions.length;
+  const edges = (columns.length - rows) / 2;
+  const [starts, own, other] = [rows + 1, rows, edges].map((length) => heap.int32(length).byteOffset);
+  const weights = heap.float64(edges * lanes.length).byteOffset;
+  withScratch(heap, (scratch) => {
+    const [pattern, neighbours, places] = [rowStarts, columns, positions].map((array) => scratch.addressOf(array));
+    lanes.forEach((values, lane) => {
+      const matrix = scratch.addressOf(values);
+      kernels.listEdges(
+        rows,
+        lanes.length,
+        pattern,
+        neighbours,
+        matrix,
+        places,
+        starts,
+        own,
+        other,
+        weights + 8 * lane,
+      );
+    });
+  });
+  const kernel = lanes.length === 2 ? kernels.exchangePair : kernels.exchange;
   const mass = inverseMass.byteOffset;
   return (factor, u, out) => {
-    for (let row = 0; row < rows; row += ROWS_PER_CALL) {
-      const count = Math.min(ROWS_PER_CALL, rows - row);
+    for (let row = 0; row < rows; row += BATCH) {
+      const count = Math.min(BATCH, rows - row);
       kernel(count, starts + 4 * row, own + 4 * row, other, weights, mass, factor, u.byteOffset, out.byteOffset);
     }
   };

@@ -1,4 +1,4 @@
 export * from './direct/index.ts';
 export * from './iterative/index.ts';
-export { findEntry, type SparseMatrix, type SparsePattern } from './sparse-matrix.ts';
+export { diagonalEntries, findEntry, type SparseMatrix, type SparsePattern } from './sparse-matrix.ts';
 export { type Term, VectorSpace } from './vector-space.ts';

@@ -39,3 +39,10 @@ export function diagonalOf(matrix: SparseMatrix): Float64Array {
   }
   return diagonal;
 }
+
+/** Where each row's diagonal entry is stored. The pattern must have them all. */
+export function diagonalEntries({ rowCount, rowStarts, columns }: SparsePattern): Int32Array {
+  const entries = rowStarts.slice(0, rowCount);
+  for (let row = 0; row < rowCount; row++) while (columns[entries[row]] < row) entries[row]++;
+  return entries;
+}

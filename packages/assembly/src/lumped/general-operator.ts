@@ -92,7 +92,8 @@ class CoupledTransport implements GeneralOperator {
     private readonly fields: readonly CompiledField[],
     readonly varies: GeneralOperator['varies'],
   ) {
-    const { problem, patch, graph, cellNodes, corners } = mesh;
+    const { problem, patch, cellNodes, corners } = mesh;
+    const graph = mesh.graph();
     const size = group.length;
     this.pattern = blockPattern(graph, size);
     this.positions = new Int32Array(this.pattern.rowCount).map(

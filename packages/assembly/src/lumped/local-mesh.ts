@@ -5,11 +5,9 @@ import type { LumpedProblem, Patch } from './problem.ts';
 /** A patch with its nodes numbered from zero. */
 export class LocalMesh {
   readonly corners: number;
-  readonly cellNodes: Int32Array;
   readonly points: Float64Array;
-  /** Which nodes share a cell. */
-  readonly graph: SparsePattern;
   private readonly localNumbers: Int32Array;
+  private allCorners?: Int32Array;
 
   constructor(
     readonly problem: LumpedProblem,
@@ -25,21 +23,25 @@ export class LocalMesh {
       for (let axis = 0; axis < dimension; axis++)
         this.points[i * dimension + axis] = problem.nodes.points[nodes[i] * dimension + axis];
     }
-    this.cellNodes = this.renumberCells();
-    const graph = vertexGraph({
-      ...problem.mesh,
+  }
+
+  get cellNodes(): Int32Array {
+    const { length } = this.patch.cells;
+    this.allCorners ??= this.listCorners(0, length, new Int32Array(length * this.corners));
+    return this.allCorners;
+  }
+
+  /** Which nodes share a cell. */
+  graph(): SparsePattern {
+    const { length } = this.patch.nodes;
+    const groups = { regions: [], boundaries: [], pointGroups: [] };
+    const { rowStart, columns } = vertexGraph({
+      ...this.problem.mesh,
+      ...groups,
       points: this.points,
       cells: this.cellNodes,
-      regions: [],
-      boundaries: [],
-      pointGroups: [],
     });
-    this.graph = {
-      rowCount: nodes.length,
-      columnCount: nodes.length,
-      rowStarts: graph.rowStart,
-      columns: graph.columns,
-    };
+    return { rowCount: length, columnCount: length, rowStarts: rowStart, columns };
   }
 
   /** The local number of a node of the whole mesh, or -1. */
@@ -57,16 +59,15 @@ export class LocalMesh {
     return means;
   }
 
-  private renumberCells(): Int32Array {
+  /** Writes the local nodes of the patch's cells from `start` up to `end`. */
+  listCorners(start: number, end: number, out: Int32Array): Int32Array {
     const { corners, localNumbers } = this;
     const { cells, nodes } = this.patch;
     const { cellNodes } = this.problem;
     const first = nodes[0];
-    const local = new Int32Array(cells.length * corners);
-    for (let i = 0; i < cells.length; i++) {
-      for (let a = 0; a < corners; a++)
-        local[i * corners + a] = localNumbers[cellNodes[cells[i] * corners + a] - first];
+    for (let i = start, next = 0; i < end; i++) {
+      for (let a = 0; a < corners; a++) out[next++] = localNumbers[cellNodes[cells[i] * corners + a] - first];
     }
-    return local;
+    return out;
   }
 }

@@ -1,14 +1,12 @@
 import { dependsOn, TIME } from '@partita/formula';
-import { edgeExchange, type Heap } from '@partita/kernels';
+import { assembleStiffness, edgeExchange, type Heap } from '@partita/kernels';
 import { findEntry, type SparsePattern } from '@partita/linalg';
 import type { SymmetricOperator } from '../operators.ts';
-import { type CellKernel, cellKernel } from './cell-kernel.ts';
-import { edgesOf, withoutZeros } from './edges.ts';
-import { linearElement } from './element.ts';
+import { couplingKernel } from './cell-kernel.ts';
 import { compileBoundary, type LocalBoundary, localBoundary } from './local-boundary.ts';
 import type { LocalMesh } from './local-mesh.ts';
 import type { NodalFunction } from './nodal-function.ts';
-import type { LumpedProblem, Transport } from './problem.ts';
+import type { LumpedProblem } from './problem.ts';
 
 /** A boundary term `weight * data(t) - drain * u` in the rate of one entry. */
 interface Load {
@@ -19,47 +17,14 @@ interface Load {
   readonly drain: number;
 }
 
-/** The entries above the diagonal of the weighted stiffness matrix. The kernel gives them for one cell. */
-function assembleUpper(mesh: LocalMesh, field: Transport, kernel: CellKernel): Float64Array {
-  const { corners, cellNodes, graph } = mesh;
-  const { cells, weights } = mesh.patch;
-  const { pieceOfCell } = field;
-  const values = new Float64Array(graph.columns.length);
-  const element = new Float64Array((corners * (corners - 1)) / 2);
-  for (let i = 0; i < cells.length; i++) {
-    const cell = cells[i];
-    const piece = pieceOfCell ? pieceOfCell[cell] : 0;
-    if (piece < 0) continue;
-    kernel(element, cell, piece);
-    let pair = 0;
-    for (let a = i * corners; a < (i + 1) * corners; a++) {
-      for (let b = a + 1; b < (i + 1) * corners; b++) {
-        const entry = findEntry(graph, Math.min(cellNodes[a], cellNodes[b]), Math.max(cellNodes[a], cellNodes[b]));
-        values[entry] += weights[cell] * element[pair++];
-      }
-    }
-  }
-  return values;
-}
-
-/** Fills in the lower triangle, and a diagonal that makes the rows add up to zero. */
-function completeSymmetric({ rowCount, rowStarts, columns }: SparsePattern, values: Float64Array): void {
-  const nextBelow = rowStarts.slice();
-  for (let row = 0; row < rowCount; row++) {
-    const diagonal = nextBelow[row];
-    values[diagonal] = 0;
-    let total = 0;
-    for (let entry = rowStarts[row]; entry < rowStarts[row + 1]; entry++) {
-      total += values[entry];
-      if (entry > diagonal) values[nextBelow[columns[entry]]++] = values[entry];
-    }
-    values[diagonal] = -total;
-  }
-}
-
 /** Moves the couplings with prescribed values out of the matrix, and the slopes of Robin conditions into it. */
-function applyBoundary(mesh: LocalMesh, f: number, boundary: LocalBoundary, values: Float64Array): Load[] {
-  const { graph, problem, patch } = mesh;
+function applyBoundary(
+  { problem, patch }: LocalMesh,
+  graph: SparsePattern,
+  f: number,
+  boundary: LocalBoundary,
+  values: Float64Array,
+): Load[] {
   const entryOf = (local: number): number => patch.nodes[local] * problem.fields.length + f;
   const loads: Load[] = [];
   for (const [fixed, data] of boundary.values) {
@@ -93,31 +58,32 @@ export function symmetricOperators(
   group: readonly number[],
   heap: Heap,
 ): (mesh: LocalMesh) => SymmetricOperator {
-  const lanes = group.map((f) => {
-    const field = problem.fields[f];
-    const { stiffness } = linearElement(problem, field);
-    const kernel = cellKernel(
-      problem,
-      [],
-      stiffness.flatMap((row, a) => row.slice(a + 1)),
-    );
-    return { f, field, kernel, boundary: compileBoundary(problem, f, [field.name]) };
-  });
-  const unsteady = lanes.some(({ field }) =>
+  const fields = group.map((f) => problem.fields[f]);
+  const couplings = couplingKernel(problem, fields);
+  const boundaries = group.map((f) => compileBoundary(problem, f, [problem.fields[f].name]));
+  const unsteady = fields.some((field) =>
     [...field.values, ...field.inflows].some(({ expression }) => dependsOn(expression, [TIME])),
   );
 
   return (mesh) => {
-    const loads: Load[] = [];
-    const assembled = lanes.map(({ f, field, kernel, boundary }) => {
-      const values = assembleUpper(mesh, field, kernel);
-      completeSymmetric(mesh.graph, values);
-      for (const load of applyBoundary(mesh, f, localBoundary(mesh, boundary), values)) loads.push(load);
-      return values;
+    const { corners, patch } = mesh;
+    const matrices = assembleStiffness(heap, {
+      nodeCount: patch.nodes.length,
+      count: patch.cells.length,
+      corners,
+      lanes: group.length,
+      describe(start, end, nodes, entries) {
+        mesh.listCorners(start, end, nodes);
+        couplings(patch.cells, patch.weights, start, end, entries);
+      },
     });
-    const { pattern, stiffness } = withoutZeros(mesh.graph, assembled);
+    const { rowStarts, columns, lanes: stiffness } = matrices;
+    const pattern = { rowCount: patch.nodes.length, columnCount: patch.nodes.length, rowStarts, columns };
+    const loads = group.flatMap((f, lane) =>
+      applyBoundary(mesh, pattern, f, localBoundary(mesh, boundaries[lane]), stiffness[lane]),
+    );
     const { positions, mass } = rowsOf(mesh, group[0]);
-    const exchange = edgeExchange(heap, edgesOf(pattern, stiffness, positions), problem.inverseMass);
+    const exchange = edgeExchange(heap, matrices, positions, problem.inverseMass);
     return {
       pattern,
       positions,

@@ -1,7 +1,7 @@
 import type { GeneralOperator } from '@partita/assembly';
 import { formatNumber, NumericalError } from '@partita/diagnostics';
 import type { Heap } from '@partita/kernels';
-import { type Analysis, findEntry, SparseLU } from '@partita/linalg';
+import { type Analysis, diagonalEntries, SparseLU } from '@partita/linalg';
 import { FactorCache } from './factor-cache.ts';
 import type { SubdomainSolver } from './solver.ts';
 
@@ -46,7 +46,7 @@ export class NewtonSolver implements SubdomainSolver {
     private readonly describeEntry: (entry: number) => string,
   ) {
     const { pattern, positions } = operator;
-    this.diagonal = positions.map((_, row) => findEntry(pattern, row, row));
+    this.diagonal = diagonalEntries(pattern);
     this.matrix = new Float64Array(pattern.columns.length);
     [this.start, this.v, this.rhs, this.residual, this.update] = Array.from(
       { length: 5 },

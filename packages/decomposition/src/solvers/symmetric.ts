@@ -1,6 +1,6 @@
 import type { SymmetricOperator } from '@partita/assembly';
-import type { Heap } from '@partita/kernels';
-import { type Analysis, Cholesky, findEntry } from '@partita/linalg';
+import { type Heap, type Scratch, vectorKernels, withScratch } from '@partita/kernels';
+import { type Analysis, Cholesky, diagonalEntries } from '@partita/linalg';
 import { FactorCache } from './factor-cache.ts';
 import type { SubdomainSolver } from './solver.ts';
 
@@ -11,21 +11,23 @@ export function symmetricSolver(
   heapFor: (bytes: number) => Heap,
 ): SubdomainSolver {
   const { pattern, positions, mass, stiffness } = operator;
-  const diagonal = positions.map((_, row) => findEntry(pattern, row, row));
+  const diagonal = diagonalEntries(pattern);
   const lanes = stiffness.length === 2 ? 2 : 1;
 
-  const shifted = (values: Float64Array, gamma: number): Float64Array => {
-    const matrix = new Float64Array(values.length);
-    for (let entry = 0; entry < values.length; entry++) matrix[entry] = gamma * values[entry];
+  const shifted = (scratch: Scratch, values: Float64Array, gamma: number): Float64Array => {
+    const matrix = scratch.float64(values);
+    scratch.heap.load(vectorKernels).scale(matrix.length, matrix.byteOffset, gamma, matrix.byteOffset);
     for (let row = 0; row < mass.length; row++) matrix[diagonal[row]] += mass[row];
     return matrix;
   };
   const factors = new FactorCache(
     () => {
-      const cholesky = new Cholesky(analysis, heapFor(8 * lanes * analysis.factorEntries), lanes);
-      return { cholesky, solve: cholesky.inPlaceSolver(positions, mass) };
+      const heap = heapFor(8 * lanes * analysis.factorEntries);
+      const cholesky = new Cholesky(analysis, heap, lanes);
+      return { heap, cholesky, solve: cholesky.inPlaceSolver(positions, mass) };
     },
-    ({ cholesky }, gamma) => cholesky.factor(...stiffness.map((values) => shifted(values, gamma))),
+    ({ heap, cholesky }, gamma) =>
+      withScratch(heap, (scratch) => cholesky.factor(...stiffness.map((values) => shifted(scratch, values, gamma)))),
   );
 
   return {

@@ -1,9 +1,8 @@
 import { InputError } from '@partita/diagnostics';
-import { Heap, orderingKernels } from '@partita/kernels';
+import { Heap, orderingKernels, type Scratch, withScratch } from '@partita/kernels';
 import type { SparsePattern } from '../sparse-matrix.ts';
 import { compressed, graphOf, symmetrised } from './graph.ts';
 import { eliminationTree, type Geometry } from './ordering.ts';
-import { type Scratch, withScratch } from './scratch.ts';
 
 export type { Geometry };
 

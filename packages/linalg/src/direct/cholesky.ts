@@ -1,10 +1,10 @@
 import { InputError } from '@partita/diagnostics';
 import type { Heap } from '@partita/kernels';
+import { Scratch, withScratch } from '@partita/kernels';
 import type { Team } from '@partita/parallel';
 import type { Analysis } from './analysis.ts';
 import { NotPositiveDefiniteError } from './errors.ts';
 import { checkLength, PanelFactor } from './panel-factor.ts';
-import { Scratch, withScratch } from './scratch.ts';
 
 /**
  * The supernodal Cholesky factorization of a symmetric positive definite matrix. With two lanes it factors two matrices

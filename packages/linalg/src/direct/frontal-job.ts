@@ -1,6 +1,5 @@
-import { frontalKernels } from '@partita/kernels';
+import { frontalKernels, type Scratch, withScratch } from '@partita/kernels';
 import { defineJob, type Member } from '@partita/parallel';
-import { type Scratch, withScratch } from './scratch.ts';
 import { DONE, SegmentStore } from './segment-store.ts';
 import { type Segment, schedule } from './segments.ts';
 

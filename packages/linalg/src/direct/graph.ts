@@ -1,6 +1,6 @@
+import type { Scratch } from '@partita/kernels';
 import { orderingKernels } from '@partita/kernels';
 import type { SparsePattern } from '../sparse-matrix.ts';
-import type { Scratch } from './scratch.ts';
 
 /** A square pattern on a heap, by the addresses of its compressed rows. */
 export interface Graph {

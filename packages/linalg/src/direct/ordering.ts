@@ -1,6 +1,5 @@
-import { orderingKernels } from '@partita/kernels';
+import { orderingKernels, type Scratch, withScratch } from '@partita/kernels';
 import type { NodeGraph } from './graph.ts';
-import { type Scratch, withScratch } from './scratch.ts';
 
 /** Where the unknowns lie: `dimension` coordinates for each. It only guides the ordering. */
 export interface Geometry {

@@ -1,10 +1,9 @@
 import { InputError } from '@partita/diagnostics';
-import { frontalKernels, type Heap } from '@partita/kernels';
+import { frontalKernels, type Heap, Scratch, withScratch } from '@partita/kernels';
 import { Team } from '@partita/parallel';
 import type { Analysis } from './analysis.ts';
 import { type FrontalCrew, frontalJob } from './frontal-job.ts';
 import { graphOf, transposed } from './graph.ts';
-import { Scratch, withScratch } from './scratch.ts';
 import { DONE } from './segment-store.ts';
 import { cutTree, wholeTree } from './segments.ts';
 

@@ -1,5 +1,4 @@
-import { frontalKernels, type Heap } from '@partita/kernels';
-import { Scratch, withScratch } from './scratch.ts';
+import { frontalKernels, type Heap, Scratch, withScratch } from '@partita/kernels';
 import type { Segment } from './segments.ts';
 
 /** The outcomes of a factorization, besides a row that has no pivot. */

@@ -1,11 +1,11 @@
 import { formatNumber, NumericalError } from '@partita/diagnostics';
 import type { Heap } from '@partita/kernels';
+import { Scratch } from '@partita/kernels';
 import type { Team } from '@partita/parallel';
 import type { Analysis } from './analysis.ts';
 import { SingularMatrixError } from './errors.ts';
 import { type Graph, graphOf } from './graph.ts';
 import { checkLength, PanelFactor } from './panel-factor.ts';
-import { Scratch } from './scratch.ts';
 
 /** Refinement stops at this backward error, or when a step fails to halve it. */
 const ROUNDING = 32 * Number.EPSILON;

@@ -1,6 +1,7 @@
 import { type NodalFunction, nodalFunction } from '@partita/assembly';
 import type { NewtonOptions } from '@partita/decomposition';
 import type { FieldEntries } from '@partita/integrators';
+import { FieldPasses } from '@partita/kernels';
 import { VectorSpace } from '@partita/linalg';
 import type { Team } from '@partita/parallel';
 import type { Field } from '../frame.ts';
@@ -15,6 +16,7 @@ import { Reaction } from './reaction/reaction.ts';
 export class NodalSystem {
   readonly space: VectorSpace;
   readonly fields: FieldEntries[];
+  readonly passes: FieldPasses;
   readonly reaction?: Reaction;
   private readonly problem: ReactionProblem;
   private readonly prescribed: { f: number; nodes: Int32Array; value: NodalFunction }[];
@@ -29,6 +31,7 @@ export class NodalSystem {
   ) {
     const { nodes, mass, inverseMass, prescribed } = discretization;
     this.space = new VectorSpace(mass.length, team);
+    this.passes = new FieldPasses(team.heap, equations.length, inverseMass);
     this.fields = equations.map((_, offset) => ({ offset, count: nodes.count, stride: equations.length }));
     this.prescribed = prescribed.flatMap((formulas, f) =>
       formulas.map((given) => ({

@@ -1,6 +1,12 @@
 import type { GeneralOperator } from '@partita/assembly';
 import type { ImplicitEquations } from '@partita/integrators';
-import { createSolver, findEntry, type MatrixSolver, type SolverSettings, type VectorSpace } from '@partita/linalg';
+import {
+  createSolver,
+  diagonalEntries,
+  type MatrixSolver,
+  type SolverSettings,
+  type VectorSpace,
+} from '@partita/linalg';
 import type { NodalSystem } from './nodal-system.ts';
 
 /**
@@ -28,7 +34,7 @@ export class UnsplitEquations implements ImplicitEquations {
     const { pattern, positions, geometry } = this.operator;
     this.work = space.create();
     this.transportSlopes = new Float64Array(pattern.columns.length);
-    this.diagonal = positions.map((row) => findEntry(pattern, row, row));
+    this.diagonal = diagonalEntries(pattern);
     this.solver = createSolver(pattern, settings, {
       ...geometry,
       team: space.team,

@@ -17,21 +17,20 @@ export function isRough(
   dt: number,
   u: Float64Array,
 ): boolean {
-  const { space, equations } = system;
-  const [decay, rate, swept, later] = Array.from({ length: 4 }, () => space.create());
+  const { space, equations, passes } = system;
+  const [decay, wiggle, swept] = Array.from({ length: 3 }, () => space.create());
   transport.beginStep?.(t, dt, u);
   transport.addDecayRates(t, u, decay);
-  transport.addImplicit(t, u, rate);
-  for (let i = 0; i < u.length; i++) swept[i] = decay[i] > 0 ? u[i] + rate[i] / decay[i] : u[i];
-  transport.addImplicit(t, swept, later);
+  transport.addImplicit(t, u, wiggle);
+  passes.divide(swept, wiggle, decay, 0);
+  space.combine(swept, [1, swept], [1, u]);
+  space.combine(wiggle, [-1, wiggle]);
+  transport.addImplicit(t, swept, wiggle);
+  passes.divide(wiggle, wiggle, decay, STIFF / dt);
   const rough = equations.some((_, f) => {
-    const { min, max } = system.statistics(u, f);
-    const limit = ROUGH * (max - min) + 1e-12 * Math.max(-min, max);
-    for (let i = f; i < u.length; i += equations.length) {
-      if (dt * decay[i] > STIFF && Math.abs(later[i] - rate[i]) > limit * decay[i]) return true;
-    }
-    return false;
+    const [min, max] = passes.range(f, u);
+    return Math.max(...passes.range(f, wiggle).map(Math.abs)) > ROUGH * (max - min) + 1e-12 * Math.max(-min, max);
   });
-  space.discard(decay, rate, swept, later);
+  space.discard(decay, wiggle, swept);
   return rough;
 }

@@ -43,7 +43,9 @@ export class StepAudit {
     const vectors = Array.from({ length: 5 }, () => space.create());
     const [change, early, late, defect, rate] = vectors;
     space.combine(change, [1, after], [-1, before]);
-    this.weigh(after, change);
+    space.fill(rate, 1);
+    this.weigh(after, change, rate);
+    space.fill(rate, 0);
     // A change shorter than 1 is too small to matter, whatever pulls at it.
     const size = Math.max(1, this.product(change, change));
     const stiffness = (from: Float64Array, to: Float64Array): number =>
@@ -56,8 +58,10 @@ export class StepAudit {
       this.addTransport(t, before, defect);
       this.addTransport(t + dt, after, rate);
       if (parts > 2) verdict.transportStiffness = stiffness(defect, rate);
-      space.combine(defect, [1, defect], [1, rate]);
-      trapezoidalDefect(dt, change, early, late, defect);
+      space.combine(defect, [-dt / 2, defect], [-dt / 2, rate], [1, change]);
+      // That is the defect of the unsplit trapezoidal rule, but for the reaction. This may have acted at any rate between
+      // its early and late ones, and what it explains is no fault of the splitting.
+      this.system.passes.shrink(defect, dt, early, late);
       verdict.splittingDominates = this.causesLargeError(t + dt, dt / 2, after, rate, defect);
     }
     space.discard(...vectors);
@@ -69,35 +73,21 @@ export class StepAudit {
     this.transport.addExplicit?.(t, u, out);
   }
 
-  /** Also clears the change of prescribed entries. */
-  private weigh(u: Float64Array, change: Float64Array): void {
-    const { mass, inverseMass } = this.system.discretization;
-    const count = this.fieldWeights.length;
-    for (let f = 0; f < count; f++) {
-      let [measure, integral, squares, changes] = [0, 0, 0, 0];
-      for (let i = f; i < u.length; i += count) {
-        if (inverseMass[i] === 0) change[i] = 0;
-        measure += mass[i];
-        integral += mass[i] * u[i];
-        squares += mass[i] * u[i] * u[i];
-        changes += mass[i] * change[i] * change[i];
-      }
-      const variation = Math.max(squares - (integral * integral) / measure, UNIFORM ** 2 * squares);
-      const allowed = Math.max(SHARE_OF_CHANGE ** 2 * changes, (SHARE_OF_VARIATION / LASTING_STEPS) ** 2 * variation);
+  private weigh(u: Float64Array, change: Float64Array, ones: Float64Array): void {
+    for (const f of this.fieldWeights.keys()) {
+      const integral = (a: Float64Array, b: Float64Array): number => this.system.passes.product(f, a, b);
+      const squares = integral(u, u);
+      const variation = Math.max(squares - integral(u, ones) ** 2 / integral(ones, ones), UNIFORM ** 2 * squares);
+      const allowed = Math.max(
+        SHARE_OF_CHANGE ** 2 * integral(change, change),
+        (SHARE_OF_VARIATION / LASTING_STEPS) ** 2 * variation,
+      );
       this.fieldWeights[f] = allowed > 0 ? 1 / allowed : 0;
     }
   }
 
   private product(a: Float64Array, b: Float64Array): number {
-    const { mass } = this.system.discretization;
-    const count = this.fieldWeights.length;
-    let total = 0;
-    for (let f = 0; f < count; f++) {
-      let part = 0;
-      for (let i = f; i < a.length; i += count) part += mass[i] * a[i] * b[i];
-      total += this.fieldWeights[f] * part;
-    }
-    return total;
+    return this.fieldWeights.reduce((total, weight, f) => total + weight * this.system.passes.product(f, a, b), 0);
   }
 
   /**
@@ -136,24 +126,5 @@ export class StepAudit {
     }
     space.discard(...vectors);
     return found >= 1;
-  }
-}
-
-/**
- * Turns the sum of the transport at both ends into the defect of the unsplit trapezoidal rule. The reaction may have
- * acted at any rate between its `early` and `late` ones: what that explains is no fault of the splitting.
- */
-function trapezoidalDefect(
-  dt: number,
-  change: Float64Array,
-  early: Float64Array,
-  late: Float64Array,
-  out: Float64Array,
-): void {
-  for (let i = 0; i < out.length; i++) {
-    const unexplained = change[i] - (dt / 2) * out[i];
-    const low = dt * Math.min(early[i], late[i]);
-    const high = dt * Math.max(early[i], late[i]);
-    out[i] = unexplained - Math.max(low, Math.min(high, unexplained));
   }
 }
