@@ -28,7 +28,11 @@ program
   .addOption(set())
   .addOption(threads())
   .addOption(json('the summary'))
-  .action(async (model, flags) => (await import('./commands/run.ts')).runCommand(model, flags));
+  .action(async (model, flags) => {
+    const { defaultThreads, withThreadsBooting } = await import('@partita/parallel/threads');
+    const run = async (): Promise<void> => (await import('./commands/run.ts')).runCommand(model, flags);
+    await withThreadsBooting(flags.threads ?? defaultThreads(), run);
+  });
 
 program
   .command('check')

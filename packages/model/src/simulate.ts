@@ -1,5 +1,5 @@
 import { InputError } from '@partita/diagnostics';
-import { defaultThreads, Team } from '@partita/parallel';
+import { defaultThreads, MOST_THREADS, Team } from '@partita/parallel';
 import type { Frame } from '@partita/physics';
 import { loadModel } from './input/load.ts';
 import { sourceOf } from './input/source.ts';
@@ -29,8 +29,6 @@ export interface Result extends Summary {
   /** The final fields on the mesh. It is not enumerable, so a result turns into JSON as its summary does. */
   readonly solution: Frame;
 }
-
-const MOST_THREADS = 256;
 
 /** A valid model, from an object or the path of a file. */
 export function modelOf(given: Model | string): Model {

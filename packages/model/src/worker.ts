@@ -1,7 +1,10 @@
 // The entry of every worker thread. Importing a module defines its jobs.
 import '@partita/linalg';
 import { serve } from '@partita/parallel';
-import { PHYSICS, type PhysicsName } from '@partita/physics';
+import { DEFAULT_PHYSICS, PHYSICS, type PhysicsName } from '@partita/physics';
+
+// The leader is still reading the model, so there is time to load what it most likely needs.
+await PHYSICS[DEFAULT_PHYSICS]();
 
 export default serve((job) => {
   const [owner] = job.split('/');

@@ -1,15 +1,7 @@
-import { availableParallelism } from 'node:os';
 import { Heap } from '@partita/kernels';
 import type { Argument, Job, Member } from './job.ts';
 import { type Crew, DISMISS } from './protocol.ts';
 import type { Workforce } from './workforce.ts';
-
-/** Each thread costs memory and start-up time, and most models have no work for more than this. */
-const MOST_DEFAULT_THREADS = 8;
-
-export function defaultThreads(): number {
-  return Math.min(availableParallelism(), MOST_DEFAULT_THREADS);
-}
 
 /**
  * Threads that work in fork-join fashion on one shared heap. The calling thread is member 0 and leads: algorithms stay
@@ -39,8 +31,8 @@ export class Team {
   static async launch(size: number): Promise<Team> {
     if (size <= 1) return new Team();
     const { Workforce } = await import('./workforce.ts');
-    const heap = new Heap();
-    return new Team(heap, size, new Workforce(size, heap));
+    const workforce = Workforce.take(size);
+    return new Team(workforce.heap, size, workforce);
   }
 
   get ready(): Promise<unknown> {

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import { NumericalError } from '@partita/diagnostics';
-import type { Heap } from '@partita/kernels';
+import { Heap } from '@partita/kernels';
 import { Piscina } from 'piscina';
 import { Abandoned, Board } from './board.ts';
 import type { Argument } from './job.ts';
@@ -15,6 +15,8 @@ const WORKER_FILE = new URL(
 
 /** The worker threads of a team. Each gets one Piscina task for its whole life: a task costs 100 times a barrier. */
 export class Workforce {
+  private static reserved?: Workforce;
+  readonly heap = new Heap();
   readonly board: Board;
   /** Resolves when every worker is at its task, or one has died. */
   readonly ready: Promise<unknown>;
@@ -23,7 +25,8 @@ export class Workforce {
   private readonly workers: Piscina['threads'];
   private death?: NumericalError;
 
-  constructor(memberCount: number, heap: Heap) {
+  private constructor(private readonly memberCount: number) {
+    const { heap } = this;
     const threads = memberCount - 1;
     this.board = new Board(memberCount, heap, undefined, () => this.checkAlive());
     this.pool = new Piscina({
@@ -43,6 +46,22 @@ export class Workforce {
       arrivals.push(Promise.race([ended, once(port1, 'message')]));
     }
     this.ready = Promise.all(arrivals);
+  }
+
+  /** Starts workers for a later `take`. */
+  static reserve(memberCount: number): void {
+    Workforce.reserved ??= new Workforce(memberCount);
+  }
+
+  static take(memberCount: number): Workforce {
+    const { reserved } = Workforce;
+    if (reserved?.memberCount !== memberCount) return new Workforce(memberCount);
+    Workforce.reserved = undefined;
+    return reserved;
+  }
+
+  static async dismissReserve(): Promise<void> {
+    if (Workforce.reserved) await Workforce.take(Workforce.reserved.memberCount).close();
   }
 
   hire(crew: number, hiring: Hiring, ownPart: () => void): void {
