@@ -1,3 +1,4 @@
+export type * from './cahn-hilliard/settings.ts';
 export type * from './frame.ts';
 export type * from './reaction-diffusion/settings.ts';
 export { DEFAULT_PHYSICS, PHYSICS, type PhysicsName, type PhysicsSettings, startSimulation } from './registry.ts';

@@ -1,13 +1,17 @@
-import { InputError } from '@partita/diagnostics';
+import { InputError, type KeyPath } from '@partita/diagnostics';
 import type { Formula, FormulaContext } from '@partita/formula';
 import { readSolverSettings, type SolverSettings } from '@partita/linalg';
 
 /** Reads a model's `solver`. */
-export function readSolver(solver: SolverSettings<Formula>, formulas: FormulaContext): SolverSettings {
+export function readSolver(
+  solver: SolverSettings<Formula>,
+  formulas: FormulaContext,
+  path: KeyPath = ['solver'],
+): SolverSettings {
   try {
     return readSolverSettings(solver, (formula, key) => formulas.number(formula, [key]));
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
-    throw new InputError(error.reason, { ...error.place, path: ['solver', ...(error.place.path ?? [])] });
+    throw new InputError(error.reason, { ...error.place, path: [...path, ...(error.place.path ?? [])] });
   }
 }

@@ -15,6 +15,6 @@ export { createSolver } from './solver/create-solver.ts';
 export { type MatrixHints, rigidBodyModes } from './solver/hints.ts';
 export type { SolverContext } from './solver/regular-solver.ts';
 export { readSolverSettings, type SolverSettings } from './solver/settings.ts';
-export { fromTriplets, indexRange, type Submatrix, submatrix, sumOf, transpose } from './sparse/algebra.ts';
+export { fromTriplets, indexRange, rowsOf, type Submatrix, submatrix, sumOf, transpose } from './sparse/algebra.ts';
 export { SparseOperator } from './sparse/sparse-operator.ts';
 export { halves, type TwoByTwoBlocks, TwoByTwoPreconditioner } from './two-by-two.ts';

@@ -5,7 +5,7 @@ export { initialState } from './initial.ts';
 export { type FormProblem, type Linearization, mapValues, type ProblemField, type Strategy } from './problem.ts';
 export { AXES, type Quantity } from './quantities.ts';
 export { FormResults } from './results.ts';
-export { startFormProblem } from './simulation.ts';
+export { startFormProblem, transientSimulation } from './simulation.ts';
 export { type FormSolving, type ImplicitTime, readSolving, type Solving } from './solving.ts';
 export { wholeJacobian } from './strategy.ts';
 export { FormSystem } from './system.ts';

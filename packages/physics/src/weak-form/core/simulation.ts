@@ -13,7 +13,13 @@ import { FormSystem } from './system.ts';
 /** Without given steps, this share of the run stands for a typical one. */
 const TYPICAL_SHARE = 1e-3;
 
-function transientSimulation(system: FormSystem, x: Float64Array, time: NonNullable<Solving['time']>): Simulation {
+/** Marches `x` in time. `complete` finds the fields without a time derivative, if a physics has a quicker way to. */
+export function transientSimulation(
+  system: FormSystem,
+  x: Float64Array,
+  time: NonNullable<Solving['time']>,
+  complete?: () => void,
+): Simulation {
   const { start, end, step, method = 'bdf2' } = time;
   const results = new FormResults(system);
   system.boundaryValues.impose(x);
@@ -24,7 +30,8 @@ function transientSimulation(system: FormSystem, x: Float64Array, time: NonNulla
     if (isSettled) return;
     isSettled = true;
     try {
-      marcher.makeConsistent([step].flat()[0] ?? TYPICAL_SHARE * (end === 'steady' ? 1 : end - start || 1));
+      if (complete) complete();
+      else marcher.makeConsistent([step].flat()[0] ?? TYPICAL_SHARE * (end === 'steady' ? 1 : end - start || 1));
     } catch (error) {
       if (!(error instanceof NumericalError)) throw error;
       system.environment.warn(`the first frame shows the initial values as given, because ${error.message}`, 'start');

@@ -1,0 +1,18 @@
+# Benchmark 1c of NIST's PFHub (Jokisaari et al. 2017). `quantities.freeEnergy` is the figure that codes compare.
+title: Spinodal decomposition in a T
+physics: cahn-hilliard
+parameters: { rho: 5, cAlpha: 0.3, cBeta: 0.7 }
+domain:
+  shape: polygon
+  points: [[0, 0], [20, 0], [20, 100], [60, 100], [60, 120], [-40, 120], [-40, 100], [0, 100]]
+  size: 1
+fields:
+  c:
+    freeEnergy: rho*(c - cAlpha)^2*(cBeta - c)^2
+    gradientEnergy: 2
+    mobility: 5
+    initial: >-
+      0.5 + 0.01*(cos(0.105*x)*cos(0.11*y) + (cos(0.13*x)*cos(0.087*y))^2
+      + cos(0.025*x - 0.15*y)*cos(0.07*x - 0.02*y))
+time: { end: 100 }
+output: { every: 10 }

@@ -1,0 +1,38 @@
+import { readDefinition } from '@partita/assembly';
+import { InputError } from '@partita/diagnostics';
+import type { Environment, Simulation } from '../simulation.ts';
+import { initialState, mapValues, readSolving, transientSimulation } from '../weak-form/core/index.ts';
+import { checkMaterial } from './checks.ts';
+import { mixtureProblem } from './equations.ts';
+import { readOptions } from './options.ts';
+import type { CahnHilliard } from './settings.ts';
+import { MixtureSystem } from './system.ts';
+
+export async function start(settings: CahnHilliard, environment: Environment): Promise<Simulation> {
+  const { fields, time, quantities = {}, derived = {} } = settings;
+  const [name, ...others] = Object.keys(fields);
+  if (name === undefined || others.length > 0) {
+    throw new InputError('needs exactly one field, the composition; its potential is added', { path: ['fields'] });
+  }
+  const equations = mixtureProblem(name, fields[name], environment);
+  for (const taken of Object.keys(equations.quantities ?? {})) {
+    if (Object.hasOwn(quantities, taken)) {
+      throw new InputError(`'${taken}' is always reported; choose another name`, {
+        path: ['quantities', taken],
+        atKey: true,
+      });
+    }
+  }
+  const problem = {
+    ...equations,
+    quantities: { ...equations.quantities, ...quantities },
+    derived: mapValues(derived, (entry, key) => readDefinition(entry, ['derived', key])),
+  };
+  const solving = readSolving({ time }, environment.formulas);
+  const system = new MixtureSystem(problem, solving, readOptions(settings, environment.formulas), environment);
+  const x = await initialState(system);
+  checkMaterial(system.forms, problem, x);
+  return transientSimulation(system, x, solving.time as NonNullable<typeof solving.time>, () =>
+    system.findPotential(x),
+  );
+}
