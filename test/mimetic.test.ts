@@ -213,6 +213,16 @@ describe('invariants', () => {
   });
 });
 
+test('a step that is too long for the linearization is named', async () => {
+  const u = { diffusion: '0.01 + u^2', initial: 'sin(pi*x)*sin(pi*y)', boundary: { all: { value: 0 } } };
+  const spread = (step, end, mimetic) =>
+    run(model(square(24), { u }, { time: { end, step, method: 'fsrk' }, mimetic }));
+  expect((await spread(0.001, 0.02)).warnings).toEqual([]);
+  expect((await spread(0.05, 0.1)).warnings.join()).toContain('too long for the linearized diffusion');
+  await expect(spread(0.05, 1)).rejects.toThrow('too long for the linearized diffusion');
+  expect((await spread(0.05, 1, { linearized: false })).fields.u.max).toBeCloseTo(0.26, 1);
+});
+
 describe('refusals', () => {
   const u = { diffusion: 1, boundary: { left: { value: 1 } } };
   const halves = square(4, { regions: { a: 'x < 0.5', b: 'x > 0.5' }, interfaces: { wall: { between: ['a', 'b'] } } });

@@ -25,6 +25,8 @@ export interface SplitTransport extends Pick<SplitSystem, 'implicit' | 'beginSte
   addImplicit(t: number, u: Float64Array, out: Float64Array): void;
   /** Adds what is left for the explicit part, such as mixed derivatives. */
   addExplicit?(t: number, u: Float64Array, out: Float64Array): void;
+  /** Whether `addExplicit` is the remainder of a linearization at the step's start. */
+  readonly isLinearized?: boolean;
   /** Adds minus the diagonal of the implicit parts' Jacobian: the rate at which a spike in one entry decays. */
   addDecayRates(t: number, u: Float64Array, out: Float64Array): void;
   /** If the explicit part is stiff: the default method, and a warning for a method that is not stable with it. */

@@ -45,6 +45,7 @@ export function subdomainTransport<Problem>(
     implicit: subdomains.map((_, colour) => partOf(colour)),
     addImplicit: crew.addAllRates,
     addDecayRates: crew.addDecayRates,
+    isLinearized: linearized,
     ...(linearized && { beginStep: (t, _dt, u) => crew.linearize(t, u), addExplicit: crew.addRemainders }),
     summary: {
       layout,

@@ -25,6 +25,8 @@ export interface Verdict {
   readonly reactionStiffness: number;
   /** The same for the transport. Beyond 2, the change is a wiggle that diffusion would have wiped out. */
   readonly transportStiffness: number;
+  /** What the remainder of a linearized transport adds in a step, relative to the change. */
+  readonly remainderShare: number;
 }
 
 export class StepAudit {
@@ -52,7 +54,13 @@ export class StepAudit {
       (dt * (this.product(from, change) - this.product(to, change))) / size;
     reaction?.evaluate(t, before, early);
     reaction?.evaluate(t + dt, after, late);
-    const verdict = { splittingDominates: false, reactionStiffness: stiffness(early, late), transportStiffness: 0 };
+    const reactionStiffness = stiffness(early, late);
+    const verdict = { splittingDominates: false, reactionStiffness, transportStiffness: 0, remainderShare: 0 };
+    if (this.transport.isLinearized) {
+      this.transport.addExplicit?.(t + dt, after, rate);
+      verdict.remainderShare = dt * Math.sqrt(this.product(rate, rate) / size);
+      space.fill(rate, 0);
+    }
     const parts = this.transport.implicit.length;
     if (parts > 1) {
       this.addTransport(t, before, defect);

@@ -11,6 +11,8 @@ const UNSTABLE = 1.005;
 /** A scheme that was found stable is tried again when the change of a step has grown by this factor. */
 const RETRIAL_GROWTH = 3;
 
+const LINEARIZED_ADVICE = "take a smaller time.step, leave it out, or set 'mimetic.linearized: false'";
+
 /** Watches a run with given steps, which no error control protects. It looks at steps 1, 2, 4, 8, ... and the last. */
 export class StepGuard {
   private readonly audit: StepAudit;
@@ -20,6 +22,7 @@ export class StepGuard {
   private leastChange = 0;
   /** An unstable reaction spoils the defect, from which the splitting is judged. */
   private reactionIsUnstable = false;
+  private outranLinearization = false;
 
   constructor(
     private readonly system: NodalSystem,
@@ -42,15 +45,27 @@ export class StepGuard {
     const isDue = (count & (count - 1)) === 0 || isLast || (this.canBeUnstable && count % WATCH_INTERVAL === 0);
     const looks = count > 0 && isDue;
     if (looks) this.system.space.copy(this.before, u);
-    marcher.advance(limit);
-    this.system.checkFinite(marcher.time, u);
+    try {
+      marcher.advance(limit);
+      this.system.checkFinite(marcher.time, u);
+    } catch (error) {
+      if (!this.outranLinearization || !(error instanceof NumericalError)) throw error;
+      const cause = `the step is too long for the linearized diffusion; ${LINEARIZED_ADVICE}`;
+      throw new NumericalError(`the run broke down after t = ${formatNumber(t)}: ${cause}`);
+    }
     if (looks && marcher.steps > steps)
       this.inspect({ t, dt: marcher.time - t, before: this.before, after: u }, marcher.lastStep);
   }
 
   private inspect(step: Step, dt: number): void {
-    const { splittingDominates, reactionStiffness, transportStiffness } = this.audit.judge(step);
+    const { splittingDominates, reactionStiffness, transportStiffness, remainderShare } = this.audit.judge(step);
     const when = `t = ${formatNumber(step.t + step.dt)}`;
+    if (!(remainderShare <= 1)) {
+      this.outranLinearization = true;
+      const doubt = `the step to ${when} is too long for the linearized diffusion, so the result is unreliable`;
+      this.warn(`${doubt}; ${LINEARIZED_ADVICE}`, 'linearization');
+      return;
+    }
     if (this.explicitReaction && reactionStiffness > 2) {
       this.reactionIsUnstable = true;
       const advice = "take a smaller time.step, leave it out, or set 'time.reaction: implicit'";

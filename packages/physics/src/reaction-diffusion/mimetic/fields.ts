@@ -1,4 +1,4 @@
-import { type Inflow, type MimeticField, type Nodes, type QuadGrid, rimEdge } from '@partita/assembly';
+import { type Inflow, type MimeticField, type Nodes, nodalFunction, type QuadGrid, rimEdge } from '@partita/assembly';
 import { InputError } from '@partita/diagnostics';
 import { apply, dependsOn, type Expression, isZero, sum, ZERO } from '@partita/formula';
 import { facetMeasures, type Mesh } from '@partita/mesh';
@@ -26,12 +26,35 @@ function onRim({ facets, cells, expression, path }: Condition, mesh: Mesh, grid:
 }
 
 /** The middles of a condition's edges. */
-export function middlesOf({ facets }: Condition, { points }: Mesh): Nodes {
+function middlesOf({ facets }: Condition, { points }: Mesh): Nodes {
   const middles = new Float64Array(facets.length).map((_, k) => {
     const axis = k % 2;
     return (points[2 * facets[k - axis] + axis] + points[2 * facets[k - axis + 1] + axis]) / 2;
   });
   return { count: facets.length / 2, dimension: 2, points: middles };
+}
+
+/** Gives the function that names a boundary formula or a source that is not finite at a time. */
+export function dataCheck(
+  equations: readonly Equation[],
+  fields: readonly MimeticField[],
+  mesh: Mesh,
+  cells: Nodes,
+): (t: number) => void {
+  const names = equations.map(({ name }) => name);
+  const data = equations.flatMap(({ conditions, path }, f) => [
+    ...conditions.map((condition) => ({ ...condition, points: middlesOf(condition, mesh) })),
+    { expression: fields[f].source, path: [...path, 'reaction'], points: cells },
+  ]);
+  const checks = data
+    .filter(({ expression }) => !isZero(expression) && !dependsOn(expression, names))
+    .map(({ expression, path, points }) => ({
+      count: points.count,
+      value: nodalFunction(expression, points, {}, path),
+    }));
+  return (t) => {
+    for (const { count, value } of checks) for (let point = 0; point < count; point++) value(point, t);
+  };
 }
 
 export function mimeticField(equation: Equation, source: Expression, mesh: Mesh, grid: QuadGrid): MimeticField {

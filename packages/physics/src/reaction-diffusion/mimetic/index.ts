@@ -6,14 +6,14 @@ import {
   interpolationWeights,
   type MimeticProblem,
   mimeticOperators,
-  nodalFunction,
   quadGrid,
   unsplitMimeticOperator,
+  variation,
 } from '@partita/assembly';
 import { defineSubdomainJob } from '@partita/decomposition';
 import { InputError } from '@partita/diagnostics';
 import { dependsOn, ZERO } from '@partita/formula';
-import { cellMeasures, type Mesh } from '@partita/mesh';
+import { cellMeasures } from '@partita/mesh';
 import type { Environment } from '../../simulation.ts';
 import type { Discretization } from '../discretization.ts';
 import type { Equation } from '../equations.ts';
@@ -23,7 +23,7 @@ import type { ReactionDiffusion } from '../settings.ts';
 import { subdomainTransport } from '../subdomain-transport.ts';
 import { cellField } from './cell-values.ts';
 import { roughnessWarning, stabilityWarning } from './doubts.ts';
-import { middlesOf, mimeticField, separateSource } from './fields.ts';
+import { dataCheck, mimeticField, separateSource } from './fields.ts';
 import { admittedGrid } from './limits.ts';
 
 export { refuseMimeticKeys } from './limits.ts';
@@ -37,18 +37,6 @@ const subdomainJob = defineSubdomainJob('reaction-diffusion/mimetic', (problem: 
       `${fields[entry % fields.length].name} at ${describeNode(cells, Math.floor(entry / fields.length))}`,
   };
 });
-
-/** Gives the function that names a prescribed value that is not finite. */
-function valueCheck(equations: readonly Equation[], mesh: Mesh): (t: number) => void {
-  const prescribed = equations.flatMap(({ conditions }) => conditions.filter(({ kind }) => kind === 'value'));
-  const checks = prescribed.map((condition) => {
-    const middles = middlesOf(condition, mesh);
-    return { count: middles.count, value: nodalFunction(condition.expression, middles, {}, condition.path) };
-  });
-  return (t) => {
-    for (const { count, value } of checks) for (let edge = 0; edge < count; edge++) value(edge, t);
-  };
-}
 
 export function mimeticDifferences(
   equations: readonly Equation[],
@@ -77,9 +65,10 @@ export function mimeticDifferences(
   const masses = entryMasses(equations, measureWithin, prescribed, team.heap);
   const cellNodes = mesh.cells.map((_, corner) => corner / 6);
   const checkDiffusion = diffusionCheck({ mesh, nodes, cellNodes, fields, ...masses });
-  const checkValues = valueCheck(equations, mesh);
+  const checkData = dataCheck(equations, fields, mesh, nodes);
   let awaitsJudgement = form === 'consistent';
   const method = settings.time?.method;
+  const linearizes = linearized ?? (method === 'fsrk' || method === 'hundsdorfer-verwer');
   return {
     nodes,
     ...masses,
@@ -87,7 +76,7 @@ export function mimeticDifferences(
     reactions: parted?.map(({ rest }) => rest),
     measureWithin,
     checkDiffusion(t, u) {
-      checkValues(t);
+      checkData(t);
       const largest = checkDiffusion(t, u);
       const risk = awaitsJudgement && stabilityWarning(grid, nodes, fields, t, u);
       if (risk) warn(risk);
@@ -102,7 +91,7 @@ export function mimeticDifferences(
         problem,
         { ...cellSites(mesh), centres: blocks.centres },
         { nodeCount: nodes.count, nodesPerCell: blocks.width ** 2, cellNodes: blocks.cells },
-        { ...request, linearized: linearized ?? (method === 'fsrk' || method === 'hundsdorfer-verwer') },
+        { ...request, linearized: linearizes && variation(fields) === 'with the solution' },
       ),
     unsplit() {
       if (linearized) throw new InputError('needs a splitting method', { path: ['mimetic', 'linearized'] });
