@@ -1,5 +1,5 @@
-// The support-operator method with a flux on each half of an edge (Lipnikov, Shashkov and Yotov 2009). The inner product of
-// fluxes couples only the four that meet at a vertex, so the gradient, the adjoint of Gauss's divergence, is found there.
+// The support-operator method with a flux on each half of an edge. The inner product of fluxes couples only the four that
+// meet at a vertex, so the gradient, the adjoint of Gauss's divergence, is found by a small solve there.
 import { apply, constant, type Expression, ONE, product, sum, ZERO } from '@partita/formula';
 import { type Block, moved, type Place } from './block.ts';
 import { difference, dot, mean, minus, scaled, transformed, type Vector } from './vectors.ts';
