@@ -11,5 +11,5 @@ fields:
     diffusion: 16
     reaction: b*u - u^2*v
     initial: b/a
-time: { end: 100, step: 0.04 }
+time: { end: 100, step: 0.025 }
 output: { every: 5 }

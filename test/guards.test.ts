@@ -51,6 +51,11 @@ test('a splitting error gives a warning only if it dominates', async () => {
   expect([short.warnings, unsplit.warnings]).toEqual([[], []]);
 });
 
+test('the splitting is not blamed for what an explicit reaction does to noise', async () => {
+  const changes = ['parameters.a=5', 'parameters.b=7', 'domain.radius=20', 'time.end=1', 'time.step=0.04'];
+  expect((await run(loadModel('examples/brusselator.yaml', changes))).warnings).toEqual([]);
+});
+
 test('rough data get a damped start, and smooth data do not', async () => {
   const time = { end: 20 / 400, step: 1 / 400 };
   const [automatic, undamped, reference, smooth] = await inTurn(

@@ -36,14 +36,15 @@ export class StepAudit {
   constructor(
     private readonly system: NodalSystem,
     private readonly transport: SplitTransport,
+    private readonly explicitReaction: boolean,
   ) {
     this.fieldWeights = new Float64Array(system.equations.length);
   }
 
   judge({ t, dt, before, after }: Step): Verdict {
-    const { space, reaction } = this.system;
-    const vectors = Array.from({ length: 5 }, () => space.create());
-    const [change, early, late, defect, rate] = vectors;
+    const { space, reaction, passes } = this.system;
+    const vectors = Array.from({ length: 6 }, () => space.create());
+    const [change, early, late, defect, rate, predicted] = vectors;
     space.combine(change, [1, after], [-1, before]);
     space.fill(rate, 1);
     this.weigh(after, change, rate);
@@ -66,10 +67,17 @@ export class StepAudit {
       this.addTransport(t, before, defect);
       this.addTransport(t + dt, after, rate);
       if (parts > 2) verdict.transportStiffness = stiffness(defect, rate);
+      space.combine(predicted, [1, before], [dt, defect], [dt, early]);
       space.combine(defect, [-dt / 2, defect], [-dt / 2, rate], [1, change]);
       // That is the defect of the unsplit trapezoidal rule, but for the reaction. This may have acted at any rate between
-      // its early and late ones, and what it explains is no fault of the splitting.
-      this.system.passes.shrink(defect, dt, early, late);
+      // its early and late ones, or have been taken at a forward Euler step; what that explains is no fault of the splitting.
+      passes.shrink(defect, dt, early, late);
+      if (reaction && this.explicitReaction) {
+        reaction.evaluateTrial(t + dt, predicted, early);
+        space.combine(early, [1, early], [-1, late]);
+        space.fill(late, 0);
+        passes.shrink(defect, dt / 2, early, late);
+      }
       verdict.splittingDominates = this.causesLargeError(t + dt, dt / 2, after, rate, defect);
     }
     space.discard(...vectors);

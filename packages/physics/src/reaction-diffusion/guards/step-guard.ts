@@ -31,7 +31,7 @@ export class StepGuard {
     private readonly explicitReaction: boolean,
     private readonly warn: (message: string, topic: string) => void,
   ) {
-    this.audit = new StepAudit(system, transport);
+    this.audit = new StepAudit(system, transport, explicitReaction);
     this.before = system.space.create();
     this.canBeUnstable = transport.implicit.length > 2 && transport.summary.layout !== 'directions';
   }
