@@ -81,6 +81,22 @@ program
   .action(async (model, flags) => (await import('./commands/converge.ts')).convergeCommand(model, flags));
 
 program
+  .command('sweep')
+  .description('run a model for a grid of values, and draw a contact sheet')
+  .argument('<model>', 'a model file in YAML or JSON')
+  .requiredOption(
+    '--vary <name=values>',
+    'a parameter or a path, with FROM:TO:COUNT or A,B,C; may be repeated',
+    collect,
+  )
+  .option('--field <name>', 'the field to draw (default: the first)')
+  .option('--out <dir>', 'the folder for the sheet and the table (default: results/MODEL-sweep)')
+  .addOption(set())
+  .addOption(threads())
+  .addOption(json('the cases'))
+  .action(async (model, flags) => (await import('./commands/sweep.ts')).sweepCommand(model, flags));
+
+program
   .command('verify')
   .description('recompute published tables and benchmarks')
   .argument('[paper...]', 'such as arraras2017 (default: all)')

@@ -1,2 +1,3 @@
 export * from './public.ts';
 export { withSession } from './simulate.ts';
+export { describeCase } from './sweep/sweep.ts';

@@ -2,6 +2,7 @@ export { InputError, NumericalError, OutputError, PartitaError } from '@partita/
 export type { Formula } from '@partita/formula';
 export type { Mesh } from '@partita/mesh';
 export type { CahnHilliard, Field, Frame, Measures, ReactionDiffusion, Wave, WeakForm } from '@partita/physics';
+export { checkModel, type Description } from './check.ts';
 export { type Convergence, type ConvergeOptions, converge } from './converge.ts';
 export type { Domain } from './domain/settings.ts';
 export { loadModel } from './input/load.ts';
@@ -10,3 +11,4 @@ export type { Progress } from './march.ts';
 export type { Model, Output } from './model.ts';
 export { type Result, type SimulateOptions, simulate } from './simulate.ts';
 export type { Summary } from './summary.ts';
+export { type SweepCase, type SweepOptions, sweep } from './sweep/sweep.ts';

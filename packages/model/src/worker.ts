@@ -2,6 +2,7 @@
 import '@partita/linalg';
 import { serve } from '@partita/parallel';
 import { DEFAULT_PHYSICS, PHYSICS, type PhysicsName } from '@partita/physics';
+import type { CaseOrder, CaseOutcome } from './sweep/case.ts';
 
 // The leader is still reading the model, so there is time to load what it most likely needs.
 await PHYSICS[DEFAULT_PHYSICS]();
@@ -11,3 +12,7 @@ export default serve((job) => {
   if (Object.hasOwn(PHYSICS, owner)) return PHYSICS[owner as PhysicsName]();
   return Promise.all([import('@partita/assembly'), import('@partita/decomposition')]);
 });
+
+export async function runCase(order: CaseOrder): Promise<CaseOutcome> {
+  return (await import('./sweep/case.ts')).runCase(order);
+}

@@ -6,12 +6,7 @@ import { Piscina } from 'piscina';
 import { Abandoned, Board } from './board.ts';
 import type { Argument } from './job.ts';
 import { type Enlistment, HIRE, type Hiring, reviveFailure } from './protocol.ts';
-
-/** Workers always run the bundle, also when the tests run this file from source. */
-const WORKER_FILE = new URL(
-  import.meta.url.endsWith('.ts') ? '../../../dist/worker.js' : './worker.js',
-  import.meta.url,
-);
+import { WORKER_FILE } from './task-pool.ts';
 
 /** The worker threads of a team. Each gets one Piscina task for its whole life: a task costs 100 times a barrier. */
 export class Workforce {

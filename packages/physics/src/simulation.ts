@@ -4,6 +4,7 @@ import type { Snapshot } from '@partita/integrators';
 import type { Mesh } from '@partita/mesh';
 import type { Team } from '@partita/parallel';
 import type { Frame } from './frame.ts';
+import type { TuringReport } from './reaction-diffusion/turing/report.ts';
 
 /** What a model gives to its physics, besides the physics' own keys. */
 export interface Environment {
@@ -75,6 +76,8 @@ export interface Simulation {
   frame(): Frame;
   measure(): Measures;
   details?(): Details;
+  /** Of a model with reactions, before its first step. */
+  turing?(): Promise<TuringReport>;
   /** All that later steps depend on: after `restore`, a fresh simulation of the same model repeats the same bits. */
   save(): Snapshot;
   restore(snapshot: Snapshot): void;

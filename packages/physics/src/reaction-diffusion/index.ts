@@ -89,6 +89,8 @@ export async function start(settings: ReactionDiffusion, environment: Environmen
     frame: () => ({ mesh, time: span && marcher.time, fields: system.frameFields(u) }),
     measure: () => ({ fields: system.measure(marcher.time, u), quantities: {} }),
     details,
+    turing:
+      system.reaction && (async () => (await import('./turing/index.ts')).analyseTuring(system, mesh, startTime, u)),
     save: () => marcher.save(),
     restore: (snapshot) => marcher.restore(snapshot),
   };
