@@ -40,6 +40,8 @@ export const IMPLICIT_METHODS = Object.keys(METHODS) as readonly ImplicitMethod[
 
 /** Three states for an estimate of order 2, and one to spare for a sliver. */
 const HISTORY_DEPTH = 4;
+/** A guess from more states than this would gain less than it amplifies the errors of their solves. */
+const CLOSE_GUESS_DEPTH = 5;
 /** Automatic steps open with backward Euler, checked by halving, until the estimates have states enough. */
 const OPENING_STEPS = 3;
 /** Stages are solved to this share of the tolerance of automatic steps, and never beyond the second figure. */
@@ -65,7 +67,7 @@ class ImplicitStepper implements Stepper {
   ) {
     const { space } = stages;
     [this.rate, this.trialRate] = [space.create(), space.create()];
-    const history = new History(space, HISTORY_DEPTH);
+    const history = new History(space, stages.system.wantsCloseGuess ? CLOSE_GUESS_DEPTH : HISTORY_DEPTH);
     history.push(0, u);
     const trend: Workspace['trend'] = (dt, count) => history.before(dt, count, Math.max(this.accepted, 1));
     this.history = history;

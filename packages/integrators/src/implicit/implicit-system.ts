@@ -20,6 +20,11 @@ export interface ImplicitSystem {
   readonly space: VectorSpace;
   /** Where each field lies in a vector. A field like a pressure must be marked as algebraic for automatic steps. */
   readonly fields?: readonly FieldEntries[];
+  /**
+   * Whether the multistep methods extrapolate their guess from as many states as improve it. That pays if the work of a
+   * solve falls with the error of its guess.
+   */
+  readonly wantsCloseGuess?: boolean;
   /** Improves the guess `u` to the stage's solution, or throws a `NumericalError`, which makes the step shorter. */
   solveStage(stage: Stage, u: Float64Array): void;
   /**

@@ -58,7 +58,7 @@ export interface MixtureSolver {
 }
 
 export interface MixtureNewton {
-  /** The factor by which the residual of the first guess must fall; 1e-4 by default, and less for Radau's methods. */
+  /** The factor by which the residual of the first guess must fall. Default: to 1e-5 of the change in the step. */
   tolerance?: Formula;
   /** In place of `tolerance`: stops after an update whose Euclidean norm is below this. */
   update?: Formula;

@@ -1,5 +1,5 @@
 import type { Stage } from '@partita/integrators';
-import { createSolver, halves, Newton, type SolveResult, VectorSpace } from '@partita/linalg';
+import { createSolver, halves, Newton, type SolveResult, type Term, VectorSpace } from '@partita/linalg';
 import type { Environment } from '../simulation.ts';
 import { FormSystem, type Solving } from '../weak-form/core/index.ts';
 import type { MixtureProblem } from './equations.ts';
@@ -7,12 +7,14 @@ import { MixtureJacobian } from './jacobian.ts';
 import { MixtureLinearSolver } from './linear-solver.ts';
 import type { MixtureOptions } from './options.ts';
 
-/** An extrapolated guess is wrong by about the step's own error, so a solve need only remove most of that. */
-const REDUCTION = 1e-4;
+/** A solve may leave this share of the change in its step. */
+const ACCURACY = 1e-5;
+/** It leaves at most this share of the error of its guess, or extrapolation would amplify what is left step by step. */
+const WEAKEST_REDUCTION = 0.04;
 /** A residual below this share of the mass terms is rounding. */
 const ROUNDING = 1e-14;
 /** A linear solve aims at this share of the residual that ends Newton's method, within these relative tolerances. */
-const FORCING = { share: 0.7, least: 0.5 * REDUCTION, most: 0.1 };
+const FORCING = { share: 0.7, least: 1e-4, most: 0.1 };
 const MASS_SOLVER = { method: 'cg', preconditioner: 'jacobi', tolerance: 1e-12 } as const;
 const SOLVED: SolveResult = { iterations: 0, residual: 0, history: [], limitedByRounding: false };
 
@@ -25,7 +27,9 @@ class StageSolver {
   private readonly rate: Float64Array;
   private readonly scaled: Float64Array;
   private readonly newton: Newton;
-  private current!: { readonly stage: Stage; readonly reduction: number; target: number; hasMoved: boolean };
+  private current!: { readonly stage: Stage; target: number; hasMoved: boolean };
+  /** The residual of the first guess, until Newton's method has taken it. */
+  private known?: Float64Array;
 
   constructor(
     private readonly system: MixtureSystem,
@@ -37,7 +41,11 @@ class StageSolver {
     this.linear = new MixtureLinearSolver(forms, space, this.half, this.jacobian, options);
     [this.rate, this.scaled] = [space.create(), space.create()];
     this.newton = new Newton(space, {
-      residual: (out, x) => this.evaluate(out, x),
+      residual: (out, x) => {
+        if (this.known) space.copy(out, this.known);
+        else this.evaluate(out, x);
+        this.known = undefined;
+      },
       linearize: (x) => {
         if (!options.isInexact) this.jacobian.linearize(x, this.rate, this.current.hasMoved);
         this.current.hasMoved = true;
@@ -47,19 +55,36 @@ class StageSolver {
     });
   }
 
-  solve(stage: Stage, x: Float64Array): void {
-    const { system, half, jacobian } = this;
-    const massTerms = halves(this.scaled)[0];
-    jacobian.mass.operator.apply(massTerms, halves(x)[0]);
-    const options = {
-      tolerance: system.solving.time?.method?.startsWith('radau') ? stage.tolerance : REDUCTION,
-      absoluteTolerance: ROUNDING * half.norm(massTerms),
-      ...this.options.newton,
-    };
-    this.current = { stage, reduction: options.tolerance, target: options.absoluteTolerance, hasMoved: false };
+  /** `before` is the state at the start of the step. */
+  solve(stage: Stage, x: Float64Array, before: Float64Array): void {
+    const { system, jacobian, scaled } = this;
+    this.current = { stage, target: 0, hasMoved: false };
     this.setRate(x);
     jacobian.beginStage(x, this.rate, stage.shift);
-    this.newton.solve(x, options);
+    const [c, old] = [halves(x)[0], halves(before)[0]];
+    const [size, change] = [this.sizeOf([1, c]), this.sizeOf([1, c], [-1, old])];
+    this.evaluate(scaled, x);
+    this.known = scaled;
+    const first = system.space.norm(scaled);
+    const { method, step } = system.solving.time ?? {};
+    // Radau's sweeps converge far below the change of a step.
+    const { tolerance = method?.startsWith('radau') ? stage.tolerance : undefined } = this.options.newton;
+    const enough = Math.min(
+      ACCURACY * Math.max(change, first),
+      WEAKEST_REDUCTION * first,
+      step === undefined ? stage.tolerance * size : Number.POSITIVE_INFINITY,
+    );
+    const target = Math.max(ROUNDING * size, tolerance === undefined ? enough : tolerance * first);
+    this.current.target = target;
+    this.newton.solve(x, { tolerance: 0, absoluteTolerance: target, ...this.options.newton });
+  }
+
+  /** The norm of the mass matrix times a composition, which a residual is comparable to. */
+  private sizeOf(...terms: Term[]): number {
+    const [sum, image] = halves(this.scaled);
+    this.half.combine(sum, ...terms);
+    this.jacobian.mass.operator.apply(image, sum);
+    return this.half.norm(image);
   }
 
   private setRate(x: Float64Array): void {
@@ -78,7 +103,6 @@ class StageSolver {
   private findUpdate(update: Float64Array, residual: Float64Array): SolveResult {
     const { half, current, scaled } = this;
     const norm = this.system.space.norm(residual);
-    current.target = Math.max(current.target, current.reduction * norm);
     const needed = Math.min(FORCING.most, Math.max(FORCING.least, (FORCING.share * current.target) / norm));
     this.iterations++;
     this.linear.solve(scaled, residual, this.options.tolerance ?? needed);
@@ -92,7 +116,8 @@ class StageSolver {
 /** The Cahn-Hilliard equation, whose stages are solved block by block. */
 export class MixtureSystem extends FormSystem {
   private stages?: StageSolver;
-  private previous?: Float64Array;
+  readonly wantsCloseGuess = true;
+  private readonly previous = this.space.create();
 
   constructor(
     override readonly problem: MixtureProblem,
@@ -118,15 +143,13 @@ export class MixtureSystem extends FormSystem {
   }
 
   override beginStep(_t: number, _dt: number, x: Float64Array): void {
-    if (!this.options.startsFromPrevious) return;
-    this.previous ??= this.space.create();
     this.space.copy(this.previous, x);
   }
 
   override solveStage(stage: Stage, x: Float64Array): void {
     this.forms.time = stage.t;
-    if (this.previous) this.space.copy(x, this.previous);
-    this.stageSolver.solve(stage, x);
+    if (this.options.startsFromPrevious) this.space.copy(x, this.previous);
+    this.stageSolver.solve(stage, x, this.previous);
   }
 
   override details(): Record<string, number | string> {
