@@ -92,6 +92,14 @@ test('an explicit reaction that is unstable but bounded gives a warning', async 
   expect((await run(model)).warnings).toEqual([expect.stringMatching(/too long for the explicit reaction/)]);
 });
 
+test('a run that ends just short of an overflow does not count as finished', async () => {
+  const model = {
+    ...diffusion(0, { end: 0.02, step: 0.01 }, undefined, 2),
+    fields: { u: { reaction: '-1e3*u^3', initial: 1 } },
+  };
+  await expect(run(model)).rejects.toThrow(/too long for the explicit reaction/);
+});
+
 test('a solution that blows up does not finish under automatic steps', async () => {
   const model = {
     ...diffusion(0, { end: 2 }, undefined, 2),

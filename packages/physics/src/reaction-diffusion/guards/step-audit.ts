@@ -53,7 +53,8 @@ export class StepAudit {
     const size = Math.max(1, this.product(change, change));
     const stiffness = (from: Float64Array, to: Float64Array): number =>
       (dt * (this.product(from, change) - this.product(to, change))) / size;
-    reaction?.evaluate(t, before, early);
+    // Both at one time, so that a source which changes is not taken for a pull.
+    reaction?.evaluateTrial(t + dt, before, early);
     reaction?.evaluate(t + dt, after, late);
     const reactionStiffness = stiffness(early, late);
     const verdict = { splittingDominates: false, reactionStiffness, transportStiffness: 0, remainderShare: 0 };
@@ -64,6 +65,7 @@ export class StepAudit {
     }
     const parts = this.transport.implicit.length;
     if (parts > 1) {
+      reaction?.evaluate(t, before, early);
       this.addTransport(t, before, defect);
       this.addTransport(t + dt, after, rate);
       if (parts > 2) verdict.transportStiffness = stiffness(defect, rate);

@@ -7,6 +7,8 @@ import { type Step, StepAudit } from './step-audit.ts';
 
 /** With more than two colours, an instability can set in at any time; it gains less than tenfold in this many steps. */
 const WATCH_INTERVAL = 16;
+/** An explicit reaction this far beyond its limit of stability has left nothing of the solution. */
+const RUINOUS = 10;
 const UNSTABLE = 1.005;
 /** A scheme that was found stable is tried again when the change of a step has grown by this factor. */
 const RETRIAL_GROWTH = 3;
@@ -22,6 +24,8 @@ export class StepGuard {
   private leastChange = 0;
   /** An unstable reaction spoils the defect, from which the splitting is judged. */
   private reactionIsUnstable = false;
+  /** Thrown at the end. Mostly an overflow comes first, whose error can tell the field and the place. */
+  private ruin?: NumericalError;
   private outranLinearization = false;
 
   constructor(
@@ -55,6 +59,7 @@ export class StepGuard {
     }
     if (looks && marcher.steps > steps)
       this.inspect({ t, dt: marcher.time - t, before: this.before, after: u }, marcher.lastStep);
+    if (this.ruin && marcher.finished) throw this.ruin;
   }
 
   private inspect(step: Step, dt: number): void {
@@ -66,20 +71,25 @@ export class StepGuard {
       this.warn(`${doubt}; ${LINEARIZED_ADVICE}`, 'linearization');
       return;
     }
-    if (this.explicitReaction && reactionStiffness > 2) {
-      this.reactionIsUnstable = true;
-      const advice = "take a smaller time.step, leave it out, or set 'time.reaction: implicit'";
-      this.warn(
-        `the step is too long for the explicit reaction at ${when}, so the result is unreliable; ${advice}`,
-        'reaction',
-      );
-    }
+    if (this.explicitReaction) this.checkReaction(Math.abs(reactionStiffness), when);
     if (this.canBeUnstable) this.checkStable(step, dt, splittingDominates || transportStiffness > 2);
     if (!splittingDominates || this.reactionIsUnstable) return;
     const { layout, overlap } = this.transport.summary;
     const wider = overlap ? `, a decomposition.overlap wider than ${formatNumber(overlap)} with fewer blocks` : '';
     const advice = `take a smaller time.step (or leave it out)${wider}, or 'decomposition.layout: none'`;
     this.warn(`the splitting error of the layout '${layout}' dominates the step to ${when}; ${advice}`, 'splitting');
+  }
+
+  private checkReaction(stiffness: number, when: string): void {
+    if (!(stiffness > 2)) return;
+    this.reactionIsUnstable = true;
+    const fault = `the step is too long for the explicit reaction at ${when}`;
+    const advice = "take a smaller time.step, leave it out, or set 'time.reaction: implicit'";
+    if (stiffness < RUINOUS) this.warn(`${fault}, so the result is unreliable; ${advice}`, 'reaction');
+    else
+      this.ruin ??= new NumericalError(
+        `${fault}, by a factor of ${formatNumber(stiffness / 2, 2)}, or the solution blows up; ${advice}`,
+      );
   }
 
   private checkStable({ t, before, after }: Step, dt: number, isSuspect: boolean): void {
