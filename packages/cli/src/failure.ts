@@ -42,10 +42,13 @@ export function report(error: unknown): number {
 }
 
 /** Runs `action` with a signal that Ctrl-C and SIGTERM abort. A second one ends the process at once. */
-export async function interruptibly<Value>(action: (signal: AbortSignal) => Promise<Value>): Promise<Value> {
+export async function interruptibly<Value>(
+  action: (signal: AbortSignal) => Promise<Value>,
+  message = 'the run was interrupted',
+): Promise<Value> {
   const controller = new AbortController();
   const signals = ['SIGINT', 'SIGTERM'];
-  const stop = (): void => controller.abort(new Interruption('the run was interrupted'));
+  const stop = (): void => controller.abort(new Interruption(message));
   for (const name of signals) process.once(name, stop);
   try {
     return await action(controller.signal);

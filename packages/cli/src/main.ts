@@ -13,6 +13,7 @@ const threads = (): Option =>
   new Option('--threads <n>', 'how many threads to use (default: one for each core)').argParser(wholeNumber);
 const set = (): Option =>
   new Option('--set <key=value>', 'change an entry of the model, as in time.step=1/800').argParser(collect);
+const overwrite = (): Option => new Option('--overwrite', 'replace the results that the folder holds');
 const json = (what: string): Option => new Option('--json', `print ${what} as JSON, and nothing else`);
 
 const program = new Command('partita')
@@ -24,7 +25,9 @@ program
   .command('run')
   .description('run a model, and write its pictures and results')
   .argument('<model>', 'a model file in YAML or JSON')
-  .option('--out <dir>', 'the folder for results (default: results/MODEL)')
+  .option('--out <dir>', 'the folder for results (default: results/MODEL, or the next free results/MODEL-N)')
+  .option('--resume', 'go on from the latest checkpoint; time.end may be later than before')
+  .addOption(overwrite().conflicts('resume'))
   .addOption(set())
   .addOption(threads())
   .addOption(json('the summary'))
@@ -75,6 +78,7 @@ program
   )
   .option('--levels <n>', 'how many runs (default: 4)', wholeNumber)
   .option('--out <dir>', 'the folder for the plot and the table (default: results/MODEL-convergence)')
+  .addOption(overwrite())
   .addOption(set())
   .addOption(threads())
   .addOption(json('the table'))

@@ -47,10 +47,12 @@ export class ProgressDisplay {
     this.isDrawn = isTTY;
   };
 
-  readonly warn = (message: string): void => {
+  readonly tell = (message: string): void => {
     this.clear();
-    this.stream.write(`warning: ${printable(message)}\n`);
+    this.stream.write(`${printable(message)}\n`);
   };
+
+  readonly warn = (message: string): void => this.tell(`warning: ${message}`);
 
   clear(): void {
     if (this.isDrawn) this.stream.write('\r\x1b[K');

@@ -1,3 +1,4 @@
+export * from './keep/index.ts';
 export * from './picture/index.ts';
 export * from './read/index.ts';
 export * from './write/index.ts';

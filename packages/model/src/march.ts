@@ -1,6 +1,6 @@
 import type { Frame, Measures } from '@partita/physics';
 import type { Reading } from './output/history.ts';
-import type { ResultsFolder } from './output/results-folder.ts';
+import type { Keeper } from './output/keeper.ts';
 import type { Session } from './session.ts';
 import type { Summary } from './summary.ts';
 
@@ -41,12 +41,13 @@ function progressOf(session: Session): Progress {
 /** Advances a session to its end, records what is due on the way, and gives the last reading. */
 export async function march(
   session: Session,
-  results: ResultsFolder | undefined,
+  keeper: Keeper | undefined,
   seconds: Summary['seconds'],
   { signal, onStep }: Observers,
 ): Promise<Reading> {
   const { simulation, schedule } = session;
-  const { clock } = simulation;
+  const { clock, span } = simulation;
+  const results = keeper?.results;
   const timed = <Result>(kind: 'solve' | 'output', action: () => Result): Result => {
     const start = performance.now();
     try {
@@ -63,18 +64,32 @@ export async function march(
       return reading;
     });
   const everyStep = session.model.output?.history === 'steps';
+  const recordIfDue = (): void => {
+    const isDue = schedule.isDue(clock.time);
+    if (results && !clock.finished && (isDue || everyStep)) record(isDue);
+  };
+  const end = typeof span?.end === 'number' ? span.end : Number.NaN;
 
-  if (results && simulation.span && !clock.finished && (schedule.isSeries || everyStep)) record(schedule.isSeries);
+  if (span) recordIfDue();
+  // The step before a checkpoint is not known, so the first after it may be the last.
+  let lastStep = clock.steps > 0 ? Number.POSITIVE_INFINITY : 0;
   let lastBreath = performance.now();
   while (!clock.finished) {
+    if (signal?.aborted) keeper?.save();
     signal?.throwIfAborted();
-    const limit = schedule.after(clock.time);
-    timed('solve', () => simulation.advance(limit));
-    if (results && !clock.finished && (clock.time === limit || everyStep)) record(clock.time === limit);
+    const { time } = clock;
+    timed('output', () => {
+      keeper?.saveIfDue();
+      keeper?.expectEnd(time + 1.001 * lastStep >= end);
+    });
+    timed('solve', () => simulation.advance(schedule.after(time)));
+    lastStep = clock.time - time;
+    recordIfDue();
     await onStep?.(progressOf(session));
     if (performance.now() - lastBreath < BREATH_MILLISECONDS) continue;
     await new Promise(setImmediate);
     lastBreath = performance.now();
   }
+  timed('output', () => keeper?.saveAtEnd());
   return record(true);
 }

@@ -14,6 +14,8 @@ export interface Output {
   pictures?: 'final' | 'frames' | 'none';
   /** The ends of the colour bar, by field. The default is the field's range in each picture. */
   ranges?: { [field: string]: [Formula, Formula] };
+  /** The seconds of wall time between two checkpoints, 60 by default; or `none`, not even at the end. */
+  checkpoints?: Formula;
 }
 
 /** The keys that every model has, whatever its physics. */

@@ -1,12 +1,15 @@
 import { InputError, unknownName } from '@partita/diagnostics';
 import { FormulaContext } from '@partita/formula';
-import { readResult, resolvePath } from '@partita/io';
+import type { Snapshot } from '@partita/integrators';
+import { digest, digestOfFile, readResult, resolvePath } from '@partita/io';
 import { describeMesh, type Mesh } from '@partita/mesh';
 import type { Team } from '@partita/parallel';
 import { DEFAULT_PHYSICS, type Frame, type Simulation, startSimulation } from '@partita/physics';
 import { buildDomain } from './domain/index.ts';
+import { fileEntries } from './domain/source.ts';
 import type { Model } from './model.ts';
 import type { Reading } from './output/history.ts';
+import type { Identity } from './output/identity.ts';
 import { Probes } from './output/probes.ts';
 import type { PictureSettings } from './output/results-folder.ts';
 import { Schedule } from './output/schedule.ts';
@@ -32,10 +35,33 @@ function readPictures(
   return { title, when: output.pictures ?? 'final', ranges: new Map(ranges) };
 }
 
+function readCheckpoints({ output: { checkpoints } = {} }: Model, formulas: FormulaContext): Session['checkpoints'] {
+  if (checkpoints === undefined || checkpoints === 'none') return checkpoints;
+  const path = ['output', 'checkpoints'];
+  const seconds = formulas.number(checkpoints, path);
+  if (seconds < 0) throw new InputError("must be a number of seconds, or 'none'", { path });
+  return seconds;
+}
+
+function meshArrays({ points, cells, boundaries, regions }: Mesh): ArrayBufferView[] {
+  return [points, cells, ...boundaries.map(({ facets }) => facets), ...regions.map((region) => region.cells)];
+}
+
+/** What a session gathers while its physics is set up and runs. */
+interface Gathered {
+  /** By topic. */
+  readonly warnings: Map<string, string>;
+  warn(message: string, topic?: string): void;
+  /** Checksums of what was read from outside the model. */
+  readonly inputs: Record<string, string>;
+}
+
 /** A valid model, set up on a team and ready to be advanced. */
 export class Session {
   readonly schedule: Schedule;
   readonly pictures: PictureSettings;
+  /** The seconds between checkpoints, if the model gives them. */
+  readonly checkpoints?: number | 'none';
   private readonly probes: Probes;
   private latest?: { steps: number; time: number; frame: Frame };
   private described?: { mesh: Mesh; summary: Summary['mesh'] };
@@ -44,7 +70,8 @@ export class Session {
     readonly model: Model,
     readonly simulation: Simulation,
     readonly team: Team,
-    private readonly warnings: ReadonlyMap<string, string>,
+    private readonly folder: string,
+    private readonly gathered: Gathered,
     private readonly mesh: Mesh,
     formulas: FormulaContext,
   ) {
@@ -54,6 +81,7 @@ export class Session {
       every === undefined ? undefined : formulas.positive(every, ['output', 'every']),
     );
     this.pictures = readPictures(model, () => this.frame().fields.map(({ name }) => name), formulas);
+    this.checkpoints = readCheckpoints(model, formulas);
     this.probes = new Probes(probes, mesh, formulas);
   }
 
@@ -62,19 +90,48 @@ export class Session {
     const formulas = formulasOf(model);
     const mesh = await buildDomain(model.domain, formulas, folder);
     const warnings = new Map<string, string>();
+    const warn = (message: string, topic = message): void => {
+      if (warnings.has(topic)) return;
+      warnings.set(topic, message);
+      onWarning?.(message);
+    };
+    const inputs: Gathered['inputs'] = {};
     await team.ready;
     const simulation = await startSimulation(model, {
       mesh,
       formulas,
       team,
-      earlierFrame: async (file, time) => readResult(resolvePath(folder, file), { time }),
-      warn(message, topic = message) {
-        if (warnings.has(topic)) return;
-        warnings.set(topic, message);
-        onWarning?.(message);
+      warn,
+      async earlierFrame(file, time) {
+        const frame = await readResult(resolvePath(folder, file), { time });
+        const name = `the result in ${file}`;
+        inputs[name] = digest([inputs[name] ?? '', frame.mesh.points, ...frame.fields.map(({ values }) => values)]);
+        return frame;
       },
     });
-    return new Session(model, simulation, team, warnings, mesh, formulas);
+    return new Session(model, simulation, team, folder, { warnings, warn, inputs }, mesh, formulas);
+  }
+
+  /** The warnings so far, by topic. */
+  get warnings(): ReadonlyMap<string, string> {
+    return this.gathered.warnings;
+  }
+
+  identity(): Identity {
+    const { model, folder, mesh } = this;
+    const inputs = { ...this.gathered.inputs };
+    const files = fileEntries(model.domain, ['domain']);
+    for (const [file] of files) inputs[`the file ${file}`] = digestOfFile(resolvePath(folder, file));
+    // Some formats spread a mesh over more files than the one that is named.
+    if (files.length > 0) inputs['the mesh'] = digest(meshArrays(mesh));
+    return { model, inputs };
+  }
+
+  /** Goes on from a saved point of the same model, with the warnings that had arisen by then. */
+  restore(snapshot: Snapshot, warnings: Iterable<[topic: string, message: string]>): void {
+    for (const [topic, message] of warnings) this.gathered.warn(message, topic);
+    this.simulation.restore(snapshot);
+    this.latest = undefined;
   }
 
   /** The present solution, made once however often it is asked for. */
@@ -92,7 +149,7 @@ export class Session {
   }
 
   /** Without a `reading` the summary has no values, so that those of a broken state are never taken for results. */
-  summarize(status: Summary['status'], seconds: Summary['seconds'], reading?: Reading): Summary {
+  summarize(status: Summary['status'], seconds = { setup: 0, solve: 0, output: 0 }, reading?: Reading): Summary {
     const { model, simulation, team } = this;
     const { time, steps, rejected = 0 } = simulation.clock;
     const { decomposition = { layout: 'none', colours: 1, subdomains: 1 }, solver = {} } = simulation.details?.() ?? {};

@@ -6,7 +6,7 @@ import { sourceOf } from './input/source.ts';
 import { validate } from './input/validate.ts';
 import { march, type Observers } from './march.ts';
 import type { Model } from './model.ts';
-import { ResultsFolder } from './output/results-folder.ts';
+import { Keeper, type KeeperOptions } from './output/keeper.ts';
 import { Session } from './session.ts';
 import type { Summary } from './summary.ts';
 
@@ -19,7 +19,7 @@ export interface SessionOptions {
   onWarning?: (message: string) => void;
 }
 
-export interface SimulateOptions extends SessionOptions, Observers {
+export interface SimulateOptions extends SessionOptions, Observers, KeeperOptions {
   /** The folder for pictures, frames, the history and the summary. Without it, nothing is written. */
   out?: string;
 }
@@ -28,6 +28,8 @@ export interface SimulateOptions extends SessionOptions, Observers {
 export interface Result extends Summary {
   /** The final fields on the mesh. It is not enumerable, so a result turns into JSON as its summary does. */
   readonly solution: Frame;
+  /** The folder that holds the results, if there is one. It is not enumerable either. */
+  readonly out?: string;
 }
 
 /** A valid model, from an object or the path of a file. */
@@ -63,33 +65,55 @@ export async function withSession<Value>(
   }
 }
 
+/** Marches to the end, and leaves a summary that tells how that went. */
+async function finish(
+  session: Session,
+  keeper: Keeper | undefined,
+  seconds: Summary['seconds'],
+  observers: Observers,
+): Promise<Summary> {
+  const { signal } = observers;
+  try {
+    const reading = await march(session, keeper, seconds, keeper?.finished ? { signal } : observers);
+    // The summary describes the mesh of the latest frame.
+    session.frame();
+    const summary = keeper?.finished ?? session.summarize('finished', seconds, reading);
+    keeper?.results?.writeSummary(summary);
+    return summary;
+  } catch (error) {
+    const status = signal?.aborted && error === signal.reason ? 'interrupted' : 'failed';
+    const { message } = sourceOf(session.model).locate(error) as Partial<Error>;
+    try {
+      keeper?.results?.writeSummary({ ...session.summarize(status, seconds), error: message });
+    } catch {
+      // The summary on disk still says `running`, and the first error is the one to report.
+    }
+    throw error;
+  }
+}
+
 /**
  * Runs a model, given as an object or as the path of its file. It fails with an `InputError` if the model is wrong, a
  * `NumericalError` if the computation breaks down, and an `OutputError` if results cannot be written.
  */
 export async function simulate(model: Model | string, options: SimulateOptions = {}): Promise<Result> {
   const began = performance.now();
-  const { out, signal } = options;
+  const { out, signal, resume, overwrite } = options;
+  if (resume && out === undefined) throw new InputError("'resume' needs 'out', the folder of the run");
+  if (resume && overwrite) throw new InputError('a run can be resumed or overwritten, but not both');
   signal?.throwIfAborted();
   return withSession(model, options, async (session) => {
-    const seconds = { setup: (performance.now() - began) / 1000, solve: 0, output: 0 };
-    const results = out === undefined ? undefined : new ResultsFolder(out, session.pictures);
-    results?.writeSummary(session.summarize('running', seconds));
+    signal?.throwIfAborted();
+    const keeper = out === undefined ? undefined : await Keeper.open(out, session, options);
     try {
-      const reading = await march(session, results, seconds, options);
-      const solution = session.frame();
-      const summary = session.summarize('finished', seconds, reading);
-      results?.writeSummary(summary);
-      return Object.defineProperty(summary, 'solution', { value: solution }) as Result;
-    } catch (error) {
-      const status = signal?.aborted && error === signal.reason ? 'interrupted' : 'failed';
-      const { message } = sourceOf(session.model).locate(error) as Partial<Error>;
-      try {
-        results?.writeSummary({ ...session.summarize(status, seconds), error: message });
-      } catch {
-        // The summary on disk still says `running`, and the first error is the one to report.
-      }
-      throw error;
+      const seconds = { setup: (performance.now() - began) / 1000, solve: 0, output: 0 };
+      const summary = await finish(session, keeper, seconds, options);
+      return Object.defineProperties(summary, {
+        solution: { value: session.frame() },
+        out: { value: keeper?.path },
+      }) as Result;
+    } finally {
+      keeper?.release();
     }
   });
 }

@@ -1,11 +1,14 @@
 import { join } from 'node:path';
 import { formatNumber } from '@partita/diagnostics';
-import { csvRow, drawPlot, encodePng, makeFolder, writeAtomically } from '@partita/io';
-import { type Convergence, type ConvergeOptions, converge, loadModel } from '@partita/model';
+import { csvRow, drawPlot, encodePng, type FolderLock, listFolder, readIfThere, writeAtomically } from '@partita/io';
+import { type Convergence, type ConvergeOptions, claimFolder, converge, loadModel } from '@partita/model';
 import { interruptibly } from '../failure.ts';
 import { ProgressDisplay } from '../progress.ts';
 import { defaultFolder, print, printJson, table } from '../text.ts';
 import type { RunFlags } from './run.ts';
+
+const TABLE = 'convergence.csv';
+const PLOT = 'convergence.png';
 
 type Cell = string | number | undefined;
 
@@ -41,27 +44,7 @@ function plotOf({ refined, levels, orders, against }: Convergence, title?: strin
   );
 }
 
-/** `partita converge` */
-export async function convergeCommand(
-  file: string,
-  flags: RunFlags & Pick<ConvergeOptions, 'in' | 'levels'>,
-): Promise<void> {
-  const { out = defaultFolder(file, '-convergence'), set, json, ...options } = flags;
-  const model = loadModel(file, set);
-  const display = new ProgressDisplay();
-  const study = await interruptibly((signal) =>
-    converge(model, {
-      ...options,
-      signal,
-      onStep: process.stderr.isTTY ? display.update : undefined,
-      onWarning: display.warn,
-    }),
-  ).finally(() => display.clear());
-  const rows = rowsOf(study);
-  makeFolder(out);
-  writeAtomically(join(out, 'convergence.csv'), rows.map(csvRow).join(''));
-  writeAtomically(join(out, 'convergence.png'), plotOf(study, model.title));
-  if (json) return printJson(study);
+function printStudy(study: Convergence, out: string): void {
   const text = (cell: Cell): string =>
     typeof cell === 'number' && !Number.isInteger(cell) ? formatNumber(cell) : String(cell ?? '');
   const measure =
@@ -69,7 +52,48 @@ export async function convergeCommand(
   const orders = Object.entries(study.orders).map(([name, order]) => `${order.toFixed(2)} for ${name}`);
   print(
     `Refined in ${study.refined === 'both' ? 'space and time' : study.refined}; errors are ${measure}.`,
-    ...table(rows.map((row) => row.map(text))),
+    ...table(rowsOf(study).map((row) => row.map(text))),
     `The observed order is ${orders.join(', ')}. The plot and the table are in ${out}`,
   );
+}
+
+function isFree(folder: string): boolean {
+  return !listFolder(folder).some((name) => name === TABLE || name === PLOT);
+}
+
+/** `partita converge` */
+export async function convergeCommand(
+  file: string,
+  flags: Omit<RunFlags, 'resume'> & Pick<ConvergeOptions, 'in' | 'levels'>,
+): Promise<void> {
+  const { out: chosen, overwrite = false, set, json, ...options } = flags;
+  const model = loadModel(file, set);
+  const display = new ProgressDisplay();
+  const claim = (accepts: (folder: string) => boolean): Promise<FolderLock> =>
+    claimFolder(
+      chosen ?? defaultFolder(file, '-convergence'),
+      chosen === undefined && !overwrite,
+      (folder) => overwrite || accepts(folder),
+      'replace them with --overwrite, or choose another folder with --out',
+    );
+  // A folder that the user chose is checked before the work. Of the default ones, one with the same table will do.
+  let lock = chosen === undefined ? undefined : await claim(isFree);
+  try {
+    const study = await interruptibly((signal) =>
+      converge(model, {
+        ...options,
+        signal,
+        onStep: process.stderr.isTTY ? display.update : undefined,
+        onWarning: display.warn,
+      }),
+    ).finally(() => display.clear());
+    const csv = rowsOf(study).map(csvRow).join('');
+    lock ??= await claim((folder) => isFree(folder) || readIfThere(join(folder, TABLE))?.toString() === csv);
+    writeAtomically(join(lock.folder, TABLE), csv);
+    writeAtomically(join(lock.folder, PLOT), plotOf(study, model.title));
+    if (json) printJson(study);
+    else printStudy(study, lock.folder);
+  } finally {
+    lock?.release();
+  }
 }

@@ -1,5 +1,5 @@
 import { formatNumber } from '@partita/diagnostics';
-import { loadModel, type Summary, simulate } from '@partita/model';
+import { loadModel, type Result, simulate } from '@partita/model';
 import { interruptibly } from '../failure.ts';
 import { formatDuration, ProgressDisplay } from '../progress.ts';
 import { counted, defaultFolder, print, printJson, table } from '../text.ts';
@@ -9,12 +9,11 @@ export interface RunFlags {
   set?: string[];
   threads?: number;
   json?: boolean;
+  overwrite?: boolean;
+  resume?: boolean;
 }
 
-function describeResult(
-  { title, time, steps, mesh, fields, probes, quantities, seconds }: Summary,
-  out: string,
-): string[] {
+function describeResult({ title, time, steps, mesh, fields, probes, quantities, seconds, out }: Result): string[] {
   const digits = (value: number | number[] | null): string =>
     [value ?? []]
       .flat()
@@ -39,15 +38,22 @@ function describeResult(
 }
 
 /** `partita run` */
-export async function runCommand(
-  file: string,
-  { out = defaultFolder(file), set, threads, json }: RunFlags,
-): Promise<void> {
+export async function runCommand(file: string, { out, set, json, ...options }: RunFlags): Promise<void> {
   const model = loadModel(file, set);
   const display = new ProgressDisplay();
-  const summary = await interruptibly((signal) =>
-    simulate(model, { out, threads, signal, onStep: display.update, onWarning: display.warn }),
+  const summary = await interruptibly(
+    (signal) =>
+      simulate(model, {
+        ...options,
+        out: out ?? defaultFolder(file),
+        numbered: out === undefined,
+        signal,
+        onStep: display.update,
+        onWarning: display.warn,
+        onNotice: display.tell,
+      }),
+    'the run was interrupted; the same command with --resume goes on with it',
   ).finally(() => display.clear());
   if (json) printJson(summary);
-  else print(...describeResult(summary, out));
+  else print(...describeResult(summary));
 }

@@ -51,7 +51,7 @@ function withFile(path: string, flags: string, use: (file: number) => void): voi
 }
 
 /** Replaces a file in one step: a reader, or a run that is killed, finds either the old content or the new. */
-export function writeAtomically(path: string, content: Uint8Array | string | Iterable<string>): void {
+export function writeAtomically(path: string, content: Uint8Array | string | Iterable<Uint8Array | string>): void {
   const pieces = typeof content === 'string' || content instanceof Uint8Array ? [content] : content;
   // The name is short whatever the target's length, and no other process or thread picks the same.
   const draft = join(dirname(path), `.${process.pid}-${Math.random().toString(36).slice(2)}.partial`);

@@ -4,7 +4,7 @@ const DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)$/i;
 const MOST_CHARACTERS = 48;
 
 /** Eight hexadecimal digits that depend on all of `text` (FNV-1a). */
-function fingerprint(text: string): string {
+export function fingerprint(text: string): string {
   let hash = 0x811c9dc5;
   for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
   return (hash >>> 0).toString(16).padStart(8, '0');

@@ -14,7 +14,7 @@ export interface Source {
 }
 
 /** The `file` entries anywhere under an entry, with their places. */
-function fileEntries(entry: unknown, path: Path): [string, Path][] {
+export function fileEntries(entry: unknown, path: Path): [string, Path][] {
   if (typeof entry !== 'object' || entry === null) return [];
   const holdsNames = ['regions', 'boundaries', 'interfaces'].includes(String(path[1])) && path.length === 2;
   return Object.entries(entry).flatMap(([key, value]): [string, Path][] => {

@@ -27,3 +27,16 @@ export function historyColumns({
   }
   return [...columns, ...Object.entries(quantities)];
 }
+
+/** How many bytes of `history.csv` hold its header and the whole rows before `time`; 0 if there is no such row. */
+export function rowsBefore(history: Buffer, time: number): number {
+  const text = history.toString('latin1');
+  // A name in quotes may hold line ends.
+  const header = /^(?:"[^"]*"|[^"\n])*\n/.exec(text)?.[0].length ?? text.length;
+  for (let end = text.lastIndexOf('\n') + 1; end > header; ) {
+    const start = text.lastIndexOf('\n', end - 2) + 1;
+    if (Number.parseFloat(text.slice(start, end)) < time) return end;
+    end = start;
+  }
+  return 0;
+}

@@ -1,18 +1,32 @@
 import {
   appendText,
   csvRow,
+  cutFile,
   drawField,
   encodePng,
   encodePvd,
+  type FolderLock,
   joinPath,
-  makeFolder,
+  listFolder,
+  readIfThere,
+  removeFile,
   safeFileName,
   streamVtu,
   writeAtomically,
 } from '@partita/io';
 import type { Frame } from '@partita/physics';
 import type { Summary } from '../summary.ts';
-import { historyColumns, type Reading } from './history.ts';
+import {
+  FRAMES,
+  HISTORY,
+  type RunRecord,
+  removeFramesFrom,
+  SERIES,
+  SUMMARY,
+  USUAL_FILES,
+  writeRecord,
+} from './contents.ts';
+import { historyColumns, type Reading, rowsBefore } from './history.ts';
 
 export interface PictureSettings {
   readonly title?: string;
@@ -20,49 +34,115 @@ export interface PictureSettings {
   readonly ranges: ReadonlyMap<string, readonly [number, number]>;
 }
 
+/** How much a run has written. */
+export interface Written {
+  /** The time of each frame. */
+  readonly frames: readonly number[];
+  readonly historyBytes: number;
+}
+
+const numbered = (index: number): string => String(index).padStart(4, '0');
+const frameName = (index: number): string => `fields-${numbered(index)}.vtu`;
+
+/** The names of the pictures of a frame's fields, without extension. */
+export function pictureNames({ fields }: Frame): string[] {
+  const names = fields.map(({ name }) => name);
+  return names.map((name) => safeFileName(name, names));
+}
+
 /** The files of one run. Each is replaced in one move or grows by whole lines, so all are valid at any moment. */
 export class ResultsFolder {
-  private readonly frames: { time?: number; file: string }[] = [];
-  private rows = 0;
+  readonly path: string;
+  private frames: { time?: number; file: string }[] = [];
+  private historyBytes = 0;
+  private heldRows = '';
 
+  /** A run that `repeats` a finished one shortens nothing and marks nothing as unfinished, so it may stop at any time. */
   constructor(
-    private readonly path: string,
+    private readonly lock: FolderLock,
+    private record: RunRecord,
     private readonly pictures: PictureSettings,
+    readonly repeats = false,
   ) {
-    makeFolder(joinPath(path, 'frames'));
+    this.path = lock.folder;
+  }
+
+  get written(): Written {
+    const historyBytes = this.historyBytes + Buffer.byteLength(this.heldRows);
+    return { frames: this.frames.map(({ time = 0 }) => time), historyBytes };
+  }
+
+  /** Takes up what was `written` before `time`, and removes the rest. Gives the files that have lost some of it. */
+  rewind(written: Written, time: number): string[] {
+    const { path } = this;
+    this.frames = written.frames
+      .filter((at) => at < time)
+      .map((at, i) => ({ time: at, file: `${FRAMES}/${frameName(i)}` }));
+    if (this.frames.length > 0) this.write(SERIES, encodePvd(this.frames));
+    else removeFile(joinPath(path, SERIES));
+    removeFramesFrom(path, this.frames.length, this.record.files);
+    const history = readIfThere(joinPath(path, HISTORY));
+    this.historyBytes = history ? rowsBefore(history.subarray(0, written.historyBytes), time) : 0;
+    if (history) cutFile(joinPath(path, HISTORY), this.historyBytes);
+    const present = new Set(listFolder(joinPath(path, FRAMES)));
+    const lost = this.frames.filter((_, i) => !present.has(frameName(i))).map(({ file }) => file);
+    return (history?.length ?? 0) < written.historyBytes ? [HISTORY, ...lost] : lost;
   }
 
   writeSummary(summary: Summary): void {
-    this.write('summary.json', `${JSON.stringify(summary, null, 2)}\n`);
+    if (this.repeats) {
+      if (summary.status !== 'finished') return;
+      this.write(HISTORY, this.heldRows);
+    }
+    this.write(SUMMARY, `${JSON.stringify(summary, null, 2)}\n`);
   }
 
   addRow(reading: Reading): void {
     const columns = historyColumns(reading);
-    if (this.rows++ === 0) this.write('history.csv', csvRow(columns.map(([name]) => name)));
-    appendText(joinPath(this.path, 'history.csv'), csvRow(columns.map(([, value]) => value)));
+    const isFirst = this.historyBytes === 0 && this.heldRows === '';
+    const text = (isFirst ? csvRow(columns.map(([name]) => name)) : '') + csvRow(columns.map(([, value]) => value));
+    if (this.repeats) {
+      this.heldRows += text;
+      return;
+    }
+    this.lock.confirm();
+    if (isFirst) this.write(HISTORY, text);
+    else appendText(joinPath(this.path, HISTORY), text);
+    this.historyBytes += Buffer.byteLength(text);
   }
 
   addFrame(frame: Frame, isFinal: boolean): void {
     const { mesh, fields, time } = frame;
-    const number = String(this.frames.length).padStart(4, '0');
-    const file = `frames/fields-${number}.vtu`;
+    const index = this.frames.length;
+    const file = `${FRAMES}/${frameName(index)}`;
     this.write(file, streamVtu(mesh, fields, { time }));
     this.frames.push({ time, file });
-    this.write('fields.pvd', encodePvd(this.frames));
+    if (isFinal || !this.repeats) this.write(SERIES, encodePvd(this.frames));
     const { title, when, ranges } = this.pictures;
     if (when === 'none' || (when === 'final' && !isFinal)) return;
-    const names = fields.map(({ name }) => name);
-    for (const field of fields) {
-      const name = safeFileName(field.name, names);
+    const names = pictureNames(frame);
+    this.own(names.map((name) => `${name}.png`));
+    for (const [i, field] of fields.entries()) {
       const picture = encodePng(
         drawField(mesh, field, { title, time, range: ranges.get(field.name), overlays: frame.overlays }),
       );
-      if (when === 'frames') this.write(`frames/${name}-${number}.png`, picture);
-      if (isFinal) this.write(`${name}.png`, picture);
+      if (when === 'frames') this.write(`${FRAMES}/${names[i]}-${numbered(index)}.png`, picture);
+      if (isFinal) this.write(`${names[i]}.png`, picture);
     }
   }
 
-  private write(file: string, content: Uint8Array | string | Iterable<string>): void {
+  /** Writes a file of the result. One at the top of the folder is noted, so that overwriting the run removes it. */
+  write(file: string, content: Uint8Array | string | Iterable<string>): void {
+    this.lock.confirm();
+    if (!file.includes('/') && !USUAL_FILES.includes(file)) this.own([file]);
     writeAtomically(joinPath(this.path, file), content);
+  }
+
+  private own(names: readonly string[]): void {
+    const { files } = this.record;
+    const added = names.filter((name) => !files.includes(name));
+    if (added.length === 0) return;
+    this.record = { ...this.record, files: [...files, ...added] };
+    writeRecord(this.path, this.record);
   }
 }

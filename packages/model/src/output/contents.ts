@@ -1,0 +1,80 @@
+// What Partita has put into a folder of results.
+import { InputError } from '@partita/diagnostics';
+import { CheckpointStore, joinPath, listFolder, readIfThere, removeFile, writeAtomically } from '@partita/io';
+import type { Summary } from '../summary.ts';
+import type { Identity } from './identity.ts';
+
+export const SUMMARY = 'summary.json';
+export const HISTORY = 'history.csv';
+export const SERIES = 'fields.pvd';
+export const FRAMES = 'frames';
+export const CHECKPOINTS = 'checkpoints';
+const RECORD = 'run.json';
+/** The files that need no entry in the record. */
+export const USUAL_FILES = [SUMMARY, HISTORY, SERIES, 'report.html'];
+
+/** This is also the version of the folder's layout and of `history.csv`, which has no room for one. */
+const RECORD_VERSION = 1;
+
+/** The content of `checkpoints/run.json`, which is written before any result. */
+export interface RunRecord extends Identity {
+  /** The other files, such as pictures, that the run has written at the top of the folder. */
+  readonly files: readonly string[];
+}
+
+function readJson<Content>(path: string): Partial<Content> | undefined {
+  const text = readIfThere(path)?.toString();
+  try {
+    return JSON.parse(text ?? '') ?? undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export function readRecord(folder: string): RunRecord | undefined {
+  const file = joinPath(folder, CHECKPOINTS, RECORD);
+  const { version = 0, model, inputs, files } = readJson<RunRecord & { version: number }>(file) ?? {};
+  if (version > RECORD_VERSION)
+    throw new InputError(`this has version ${version}, which needs a later Partita`, { file });
+  return model && inputs && Array.isArray(files) ? { model, inputs, files } : undefined;
+}
+
+export function writeRecord(folder: string, record: RunRecord): void {
+  writeAtomically(joinPath(folder, CHECKPOINTS, RECORD), `${JSON.stringify({ version: RECORD_VERSION, ...record })}\n`);
+}
+
+/** The summary in a folder, if its run has finished. */
+export function finishedSummary(folder: string): Summary | undefined {
+  const summary = readJson<Summary>(joinPath(folder, SUMMARY));
+  return summary?.status === 'finished' ? (summary as Summary) : undefined;
+}
+
+/** Whether a run would replace anything in a folder. `pictures` names those that it would draw. */
+export function holdsResults(folder: string, pictures: () => string[]): boolean {
+  const names = listFolder(folder);
+  const stems = names.flatMap((name) => /^(.*)\.(?:png|gif)$/.exec(name)?.[1] ?? []);
+  return (
+    names.some((name) => USUAL_FILES.includes(name)) ||
+    listFolder(joinPath(folder, FRAMES)).some((name) => /-\d{4,}\.(vtu|png)$/.test(name)) ||
+    listFolder(joinPath(folder, CHECKPOINTS)).some((name) => name.endsWith('.checkpoint')) ||
+    (stems.length > 0 && pictures().some((name) => stems.includes(name)))
+  );
+}
+
+/** Removes the frames from number `first` on, and the pictures of the final state, but nothing that a user put there. */
+export function removeFramesFrom(folder: string, first: number, files: readonly string[]): void {
+  for (const name of listFolder(joinPath(folder, FRAMES))) {
+    const [, stem, number, kind] = /^(.+)-(\d{4,})\.(vtu|png)$/.exec(name) ?? [];
+    const isOwn = kind === 'vtu' ? stem === 'fields' : files.includes(`${stem}.png`);
+    if (isOwn && Number(number) >= first) removeFile(joinPath(folder, FRAMES, name));
+  }
+  for (const name of listFolder(folder)) if (files.includes(name)) removeFile(joinPath(folder, name));
+}
+
+/** Removes the results of an earlier run. The summary goes first, so that the rest never looks finished. */
+export function removeResults(folder: string): void {
+  removeFile(joinPath(folder, SUMMARY));
+  new CheckpointStore(joinPath(folder, CHECKPOINTS)).clear();
+  for (const name of USUAL_FILES) removeFile(joinPath(folder, name));
+  removeFramesFrom(folder, 0, readRecord(folder)?.files ?? []);
+}
