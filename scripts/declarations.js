@@ -4,16 +4,7 @@ import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 
 const TYPES = 'dist/types';
-const FLAGS = [
-  '--noEmit',
-  'false',
-  '--declaration',
-  '--emitDeclarationOnly',
-  '--rootDir',
-  'packages',
-  '--outDir',
-  TYPES,
-];
+const FLAGS = ['--noEmit', 'false', '--emitDeclarationOnly', '--rootDir', 'packages', '--outDir', TYPES];
 
 rmSync(TYPES, { recursive: true, force: true });
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...FLAGS], { stdio: 'inherit' });

@@ -1,2 +1,2 @@
-export { module as frontalKernels } from '../generated/frontal.ts';
+export { type Kernels as FrontalKernels, module as frontalKernels } from '../generated/frontal.ts';
 export { module as orderingKernels } from '../generated/ordering.ts';

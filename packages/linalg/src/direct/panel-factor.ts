@@ -1,5 +1,5 @@
 import { InputError } from '@partita/diagnostics';
-import { frontalKernels, type Heap, Scratch, withScratch } from '@partita/kernels';
+import { type FrontalKernels, frontalKernels, type Heap, Scratch, withScratch } from '@partita/kernels';
 import { Team } from '@partita/parallel';
 import type { Analysis } from './analysis.ts';
 import { type FrontalCrew, frontalJob } from './frontal-job.ts';
@@ -21,7 +21,7 @@ export function checkLength(what: string, array: ArrayLike<number>, length: numb
 /** What Cholesky and LU share: the multifrontal factorization L D U, with U = L^T if symmetric, and its substitution. */
 export class PanelFactor {
   readonly heap: Heap;
-  readonly kernels;
+  readonly kernels: FrontalKernels;
   /** The vector that `substitute` works on, and where each row of a right-hand side and of a solution lies in it. */
   readonly x: Float64Array;
   readonly rowSlots: Int32Array;
