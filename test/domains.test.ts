@@ -139,3 +139,20 @@ test('a run goes on from an earlier result, on the same mesh or another', async 
   expect(rmsDistance(valuesOf(same, 'u'), valuesOf(whole, 'u'))).toBeLessThan(1e-14);
   expect(other.fields.u.error.max).toBeLessThan(5e-3);
 });
+
+test('a steady state is found from a cold start, where the diffusion nearly vanishes', async () => {
+  const u = { diffusion: '0.01 + u^2', boundary: { left: { value: 10 }, right: { value: 0 } } };
+  const { probes } = await run({
+    domain: { shape: 'rectangle', divisions: [40, 2] },
+    fields: { u },
+    output: { probes: { middle: [0.5, 0.5] } },
+  });
+  expect(probes.middle.u).toBeCloseTo(10 / Math.cbrt(2), 1);
+});
+
+test.each([
+  [{ diffusion: 1, reaction: 1 }, /balance/],
+  [{ diffusion: 1, reaction: '20*exp(u)', boundary: { all: { value: 0 } } }, /no steady state/],
+])('the steady problem %j has no solution, and says so', async (u, message) => {
+  await expect(run({ domain: { shape: 'rectangle', divisions: [6, 6] }, fields: { u } })).rejects.toThrow(message);
+});

@@ -42,6 +42,17 @@ export function implicitRun(
   };
 }
 
+/** A rough march in time, with the coefficients of t = 0, finds a guess where Newton's method alone goes astray. */
+function approachSteady(equations: UnsplitEquations, u: Float64Array): void {
+  const stages = withNewton(equations);
+  const frozen: typeof stages = {
+    ...stages,
+    solveStage: (stage, guess) => stages.solveStage({ ...stage, t: 0 }, guess),
+  };
+  const options = { tolerance: 0.1, steadyTolerance: 1e-3, maxSteps: 300 };
+  marchImplicitSystem(frozen, u, { method: 'backward-euler', end: 'steady', ...options }).run();
+}
+
 /** Newton's method from the initial data. Where fluxes alone leave a constant free, the initial integral fixes it. */
 export function steadyRun(system: NodalSystem, equations: UnsplitEquations, u: Float64Array): Run {
   const { space, discretization, newton } = system;
@@ -65,14 +76,23 @@ export function steadyRun(system: NodalSystem, equations: UnsplitEquations, u: F
   return {
     marcher,
     advance() {
+      // A reaction that is undefined at the first guess names its place here.
+      system.reaction?.evaluate(0, u, space.create());
+      const guess = space.create(u);
       try {
-        // A reaction that is undefined at the first guess names its place here.
-        system.reaction?.evaluate(0, u, space.create());
         ({ iterations } = solver.solve(u, { tolerance: newton.tolerance }));
       } catch (error) {
         if (!(error instanceof ConvergenceError)) throw error;
-        const advice = "give an 'initial' guess nearer to it, or march there with 'time: { end: steady }'";
-        throw new NumericalError(`no steady state was found: ${error.message}. If there is one, ${advice}`);
+        space.copy(u, guess);
+        try {
+          approachSteady(equations, u);
+          ({ iterations } = solver.solve(u, { tolerance: newton.tolerance }));
+        } catch (again) {
+          if (!(again instanceof NumericalError)) throw again;
+          const advice =
+            "give an 'initial' guess nearer to it, or watch the fields evolve with 'time: { end: steady }'";
+          throw new NumericalError(`no steady state was found: ${error.message}. If there is one, ${advice}`);
+        }
       }
       marcher.finished = true;
     },
