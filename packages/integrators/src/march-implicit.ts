@@ -3,6 +3,7 @@ import type { ImplicitSystem } from './implicit/implicit-system.ts';
 import type { Method, Workspace } from './implicit/method.ts';
 import { backwardDifferentiation, thetaMethod } from './implicit/multistep.ts';
 import { RADAU_3, RADAU_5, radau } from './implicit/radau.ts';
+import { sdirk2 } from './implicit/sdirk.ts';
 import { Stages } from './implicit/stages.ts';
 import { History } from './march/history.ts';
 import { Marcher } from './march/marcher.ts';
@@ -15,9 +16,10 @@ import { inHalves, type Opening, type Snapshot, type Stepper } from './march/ste
  * - `backward-euler`: order 1.
  * - `theta`: order 2 for theta = 1/2, which is Crank-Nicolson, and otherwise 1.
  * - `bdf2`: order 2, one solve for each step. Its first step is backward Euler.
+ * - `sdirk2`: order 2, two solves with one matrix for each step. It has no memory, as splittings need.
  * - `radau` and `radau-3`: Radau IIA of orders 5 and 3, by sweeps of three and two solves.
  */
-export type ImplicitMethod = 'backward-euler' | 'theta' | 'bdf2' | 'radau' | 'radau-3';
+export type ImplicitMethod = 'backward-euler' | 'theta' | 'bdf2' | 'sdirk2' | 'radau' | 'radau-3';
 
 export interface ImplicitOptions extends MarchOptions {
   /** `bdf2` by default. */
@@ -28,10 +30,14 @@ export interface ImplicitOptions extends MarchOptions {
   damping?: number;
 }
 
+/** The options that a method depends on. */
+export type MethodOptions = Omit<ImplicitOptions, 'end'>;
+
 const METHODS: Readonly<Record<ImplicitMethod, (workspace: Workspace, theta: number) => Method>> = {
   'backward-euler': (workspace) => backwardDifferentiation(workspace, 1),
   theta: thetaMethod,
   bdf2: (workspace) => backwardDifferentiation(workspace, 2),
+  sdirk2,
   radau: (workspace) => radau(workspace, RADAU_5),
   'radau-3': (workspace) => radau(workspace, RADAU_3),
 };
@@ -51,7 +57,7 @@ const STAGE_TOLERANCE = { givenSteps: 1e-10, least: 1e-14 };
 const INSTANT = 1e-4;
 
 /** Runs a method, and keeps what it remembers from step to step. */
-class ImplicitStepper implements Stepper {
+export class ImplicitStepper implements Stepper {
   readonly order: number;
   readonly rate: Float64Array;
   private readonly trialRate: Float64Array;
@@ -130,13 +136,22 @@ class ImplicitStepper implements Stepper {
   }
 }
 
-function checkImplicitOptions({ method = 'bdf2', theta, damping }: ImplicitOptions): void {
+function checkImplicitOptions({ method = 'bdf2', theta, damping }: MethodOptions): void {
   if (!Object.hasOwn(METHODS, method)) {
     throw new InputError(unknownName('method', String(method), IMPLICIT_METHODS), { path: ['method'] });
   }
   if (method !== 'theta' && theta !== undefined) throw new InputError(`${method} has no theta`, { path: ['theta'] });
   checkNumber('theta', theta, 'from 0.5 to 1 for the method to be stable', (value) => value >= 1 / 2 && value <= 1);
   checkCount('damping', damping, 0);
+}
+
+/** The stepper of `options.method` from the state `u`. Its stages are solved as accurately as the steps need. */
+export function implicitStepper(system: ImplicitSystem, u: Float64Array, options: MethodOptions): ImplicitStepper {
+  checkImplicitOptions(options);
+  const { method = 'bdf2', theta = 1 / 2, step, tolerance = DEFAULT_TOLERANCE } = options;
+  const stageTolerance =
+    step === undefined ? Math.max(STAGE_SHARE * tolerance, STAGE_TOLERANCE.least) : STAGE_TOLERANCE.givenSteps;
+  return new ImplicitStepper(new Stages(system, stageTolerance), u, method, theta);
 }
 
 /** A marcher for F(t, u, u') = 0, which also knows u'. */
@@ -159,11 +174,8 @@ export function marchImplicitSystem(
   u: Float64Array,
   options: ImplicitOptions,
 ): ImplicitMarcher {
-  checkImplicitOptions(options);
-  const { method = 'bdf2', theta = 1 / 2, damping = 0, step, tolerance = DEFAULT_TOLERANCE } = options;
-  const stageTolerance =
-    step === undefined ? Math.max(STAGE_SHARE * tolerance, STAGE_TOLERANCE.least) : STAGE_TOLERANCE.givenSteps;
-  const stepper = new ImplicitStepper(new Stages(system, stageTolerance), u, method, theta);
+  const { damping = 0, step } = options;
+  const stepper = implicitStepper(system, u, options);
   const opening: Opening =
     step === undefined
       ? { steps: Math.max(damping, OPENING_STEPS), stepper: stepper.euler }

@@ -1,6 +1,11 @@
 export { InputError, NumericalError } from '@partita/diagnostics';
 export { VectorSpace } from '@partita/linalg';
 export type { BoundaryTerm, BoundaryValues, PrescribedValues } from './boundary-values.ts';
+export { Coupling } from './coupling/coupling.ts';
+export { implicitParticipant } from './coupling/implicit-participant.ts';
+export { CoupledMarcher } from './coupling/marcher.ts';
+export type { CouplingOptions, CouplingScheme } from './coupling/options.ts';
+export type { Input, Participant, SharedField, Turn } from './coupling/participant.ts';
 export type { ImplicitSystem, Stage } from './implicit/implicit-system.ts';
 export { type ImplicitEquations, withNewton } from './implicit/newton-stages.ts';
 export type { FieldEntries } from './march/field-scales.ts';

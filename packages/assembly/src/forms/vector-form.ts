@@ -25,7 +25,7 @@ export class VectorForm {
   readonly tested: readonly Field[];
   /** The fields whose values occur. */
   readonly used: readonly Field[];
-  /** The fields whose time derivatives occur. */
+  /** The unknowns whose time derivatives occur. */
   readonly evolving: readonly Field[];
   private readonly assembler: Assembler;
 
@@ -37,7 +37,7 @@ export class VectorForm {
     const integrands = parts.map(({ integrand }) => integrand);
     [this.tested, this.used, this.evolving] = (['test', 'value', 'rate'] as const).map((kind) => {
       const atoms = atomsOf(integrands, kind);
-      return space.fields.filter((_, i) => atoms.some(({ index }) => index === i));
+      return (kind === 'rate' ? space.unknowns : space.fields).filter((_, i) => atoms.some(({ index }) => index === i));
     });
     this.size = offsets[rows.length];
     this.assembler = new Assembler(space, parts, (access, [{ index, side, component }], [node]) => [

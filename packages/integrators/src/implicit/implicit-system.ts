@@ -9,6 +9,8 @@ export interface Stage {
   readonly offset: Float64Array;
   /** An error in u, relative to its size, that is too small to matter to the method. */
   readonly tolerance: number;
+  /** If given, the solve may stop after this many Newton steps, because a coupling sweeps over the stage again. */
+  readonly newtonSteps?: number;
 }
 
 /**

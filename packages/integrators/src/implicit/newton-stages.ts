@@ -52,6 +52,7 @@ export function withNewton(equations: ImplicitEquations, options: NewtonOptions 
         updateTolerance: tolerance,
         iterations: MOST_ITERATIONS,
         reuseJacobian: true,
+        stopAfter: stage.newtonSteps,
         ...options,
       });
     },

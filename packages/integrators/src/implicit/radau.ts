@@ -1,7 +1,7 @@
 import { formatNumber, NumericalError } from '@partita/diagnostics';
 import type { Term } from '@partita/linalg';
 import { relativeChange } from '../march/field-scales.ts';
-import { extrapolation } from '../march/history.ts';
+import { extrapolation, slopes } from '../march/history.ts';
 import type { Method, Workspace } from './method.ts';
 
 /**
@@ -38,16 +38,6 @@ export const RADAU_5: RadauTableau = {
 const MOST_SWEEPS = 40;
 /** Sweeps that stop gaining within this factor of the tolerance have met the noise of the stage solver. */
 const NOISE = 1e4;
-
-/** The slopes at x of the Lagrange polynomials on `points`. */
-function slopes(points: readonly number[], x: number): number[] {
-  return points.map((own) => {
-    const others = points.filter((point) => point !== own);
-    const product = (skipped: number): number =>
-      others.reduce((value, point) => (value * (point === skipped ? 1 : x - point)) / (own - point), 1);
-    return others.reduce((sum, skipped) => sum + product(skipped), 0);
-  });
-}
 
 /**
  * Radau IIA collocation. The coupled stages are solved by sweeps of single stages, which take the rates as

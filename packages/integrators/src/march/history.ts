@@ -68,6 +68,16 @@ export function extrapolation(past: readonly PastState[], dt: number): Term[] {
   ]);
 }
 
+/** The slopes at x of the Lagrange polynomials on `points`. */
+export function slopes(points: readonly number[], x: number): number[] {
+  return points.map((own) => {
+    const others = points.filter((point) => point !== own);
+    const product = (skipped: number): number =>
+      others.reduce((value, point) => (value * (point === skipped ? 1 : x - point)) / (own - point), 1);
+    return others.reduce((sum, skipped) => sum + product(skipped), 0);
+  });
+}
+
 /** The backward differentiation formula: the rate at dt after the latest of `past` is shift u + the sum of `terms`. */
 export function backwardDifference(past: readonly PastState[], dt: number): { shift: number; terms: Term[] } {
   return {

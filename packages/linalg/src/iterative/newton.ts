@@ -21,6 +21,8 @@ export interface NewtonOptions {
   readonly absoluteUpdateTolerance?: number;
   /** The most iterations. Default 50. */
   readonly iterations?: number;
+  /** Stops after this many undamped iterations, converged or not, for a caller that iterates around the solve. */
+  readonly stopAfter?: number;
   /** Whether to shorten steps until the residual falls. Default true. */
   readonly lineSearch?: boolean;
   /** Whether to keep a Jacobian, also from one solve to the next, while the residual falls fast. Default false. */
@@ -79,7 +81,8 @@ export class Newton {
     if (!Number.isFinite(history[0])) throw failure('cannot start: the residual of the first guess is not finite');
     const target = Math.max(absoluteTolerance, tolerance * history[0]);
 
-    for (let norm = history[0]; norm > target; ) {
+    let stepsLeft = options.stopAfter ?? Number.POSITIVE_INFINITY;
+    for (let norm = history[0]; norm > target && stepsLeft > 0; ) {
       if (result.iterations >= limit) throw failure(`had not converged after ${limit} iterations`);
       const isFresh = !reuseJacobian || !this.jacobian;
       try {
@@ -112,7 +115,8 @@ export class Newton {
         this.forgetJacobian();
         continue;
       }
-      for (let step = 1; lineSearch && !isSettled && !(next <= (1 - SUFFICIENT_DECREASE * step) * norm); ) {
+      let step = 1;
+      while (lineSearch && !isSettled && !(next <= (1 - SUFFICIENT_DECREASE * step) * norm)) {
         if (Number.isFinite(next) && this.nextUpdateNorm() <= (1 - step / 4) * change) break;
         step = shorten(step, norm, next);
         if (step < SHORTEST_STEP) {
@@ -124,6 +128,7 @@ export class Newton {
       }
       history.push(next);
       result.iterations++;
+      if (step === 1) stepsLeft--;
       if (!Number.isFinite(next)) throw failure('diverged: the residual is not finite');
       if (isSettled) break;
       if (next > FAST_CONTRACTION * norm) this.forgetJacobian();

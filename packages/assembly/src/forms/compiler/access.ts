@@ -70,7 +70,8 @@ export class Access {
       const place = this.node({ ofCells, degree, width: ofCells.length / geometry.zoneOf.length }, side, node);
       return `${this.array(geometry.points)}[${this.index(`${mesh.spaceDimension} * ${place}`)} + ${index}]`;
     }
-    const { values, offset } = fields[index];
-    return `${values ? this.array(values) : what}[${this.entry(index, side, node, component, offset)}]`;
+    const { values, rates, offset } = fields[index];
+    const known = what === 'rate' ? rates : values;
+    return `${known ? this.array(known) : what}[${this.entry(index, side, node, component, offset)}]`;
   };
 }

@@ -21,6 +21,8 @@ export interface Setting {
   readonly cellDimension: number;
   /** Fields from this index on are given. */
   readonly unknownCount: number;
+  /** For each field, whether its time derivative is known. */
+  readonly hasRate: readonly boolean[];
 }
 
 function chainRule(f: Expression, slopeOf: (name: string) => Expression): Expression {
@@ -43,13 +45,13 @@ export function spaceDerivative(f: Expression, axis: number, setting: Setting): 
   });
 }
 
-function timeDerivative(f: Expression, { unknownCount }: Setting): Expression {
+function timeDerivative(f: Expression, { hasRate }: Setting): Expression {
   return chainRule(f, (name) => {
     const part = parseAtom(name);
     if (part?.kind === 'test') throw new InputError('a test function has no time derivative');
     if (part?.kind === 'rate') throw new InputError('only first time derivatives are allowed; add a field for dt(...)');
     if (part?.kind !== 'value') return part?.kind === 'scalar' && part.index === SCALARS.time ? ONE : ZERO;
-    if (part.index >= unknownCount) throw new InputError('the time derivative of a given field is not known');
+    if (!hasRate[part.index]) throw new InputError('the time derivative of a given field is not known');
     return atom({ ...part, kind: 'rate' });
   });
 }

@@ -2,7 +2,7 @@ import { InputError, type KeyPath, locating, unknownName } from '@partita/diagno
 import { canonicalName, checkName, FormulaContext } from '@partita/formula';
 import { findRegion, type Mesh } from '@partita/mesh';
 import { shared, Team } from '@partita/parallel';
-import { SCALARS } from '../language/atoms.ts';
+import { type Atom, atomsOf, SCALARS } from '../language/atoms.ts';
 import { lowerFormula, type Meaning, type Site, type Vocabulary } from '../language/lowering.ts';
 import { type Definition, pathOf, type Source } from '../language/source.ts';
 import type { Tensor } from '../language/tensor.ts';
@@ -23,6 +23,8 @@ export interface FieldDeclaration {
   readonly test?: string;
   /** For a coefficient, its values, if they are kept elsewhere on the team's heap, as another problem's solution is. */
   readonly values?: Float64Array;
+  /** For a coefficient, whether it has `rates`, so that `dt` applies to it. */
+  readonly evolves?: boolean;
   /** The entry that errors point at. Default: `fields.NAME`. */
   readonly path?: KeyPath;
 }
@@ -56,6 +58,8 @@ export interface Field {
   readonly offset: number;
   /** A coefficient's values. Forms read what is here when they are assembled. */
   readonly values?: Float64Array;
+  /** The time derivative of a coefficient that evolves. */
+  readonly rates?: Float64Array;
   readonly path: KeyPath;
 }
 
@@ -73,6 +77,7 @@ export class FormSpace {
   readonly scalars: Float64Array;
   readonly vocabulary: Vocabulary;
   private readonly meanings = new Map<string, Meaning>();
+  private readonly used = new Set<string>();
   private readonly nodeSets = new Map<string, NodeSet>();
   private readonly batches = new Map<string, Batch>();
 
@@ -85,7 +90,9 @@ export class FormSpace {
     this.mesh = mesh;
     this.team = options.team ?? new Team();
     this.geometry = new Geometry(mesh, options.curved || declarations.some(([, { element }]) => element === 'P2'));
-    this.vocabulary = { context, meanings: this.meanings, spaceDimension, cellDimension, unknownCount, regionName };
+    const hasRate = declarations.map(([, { evolves = false }], index) => evolves || index < unknownCount);
+    const setting = { spaceDimension, cellDimension, unknownCount, hasRate };
+    this.vocabulary = { ...setting, context, meanings: this.meanings, regionName };
 
     let offset = 0;
     this.fields = declarations.map(([name, declaration], index) => {
@@ -109,7 +116,10 @@ export class FormSpace {
         offset: 0,
         path,
       };
-      if (index >= unknownCount) return { ...field, values: declaration.values ?? shared(Float64Array, field.size) };
+      if (index >= unknownCount) {
+        const values = declaration.values ?? shared(Float64Array, field.size);
+        return { ...field, values, rates: hasRate[index] ? shared(Float64Array, field.size) : undefined };
+      }
       if (test !== undefined) this.name(test, { kind: 'test', index, degree, vector, regions }, [...path, 'test']);
       offset += field.size;
       return { ...field, offset: offset - field.size };
@@ -134,10 +144,26 @@ export class FormSpace {
     this.scalars[SCALARS.time] = time;
   }
 
-  setScalar(name: string, value: number): void {
+  /** Whether any formula that was read so far depends on time. */
+  get usesTime(): boolean {
+    return this.used.has(`scalar ${SCALARS.time}`);
+  }
+
+  /** Whether any formula that was read so far depends on a scalar, or on a field's value or rate. */
+  uses(name: string, kind: Extract<Atom['kind'], 'scalar' | 'value' | 'rate'>): boolean {
+    const meaning = this.meanings.get(canonicalName(name));
+    return meaning !== undefined && 'index' in meaning && this.used.has(`${kind} ${meaning.index}`);
+  }
+
+  /** The one entry of `scalars` that holds a scalar. */
+  scalar(name: string): Float64Array {
     const meaning = this.meanings.get(canonicalName(name));
     if (meaning?.kind !== 'scalar') throw new Error(`${name} was not declared as a scalar`);
-    this.scalars[meaning.index] = value;
+    return this.scalars.subarray(meaning.index, meaning.index + 1);
+  }
+
+  setScalar(name: string, value: number): void {
+    this.scalar(name)[0] = value;
   }
 
   field(name: string): Field {
@@ -170,10 +196,10 @@ export class FormSpace {
 
   /** A formula as expressions of atoms, in a cell of the given zone or on a facet between the given zones. */
   lower(source: Source, kind: Site['kind'], ...zones: number[]): Tensor {
-    return lowerFormula(source, this.vocabulary, {
-      kind,
-      sides: zones.map((zone) => this.geometry.zones[zone].regions),
-    });
+    const sides = zones.map((zone) => this.geometry.zones[zone].regions);
+    const tensor = lowerFormula(source, this.vocabulary, { kind, sides });
+    for (const part of atomsOf(tensor.entries, 'scalar', 'value', 'rate')) this.used.add(`${part.kind} ${part.index}`);
+    return tensor;
   }
 
   /** The cells of some zones, which must all be curved or all straight. */

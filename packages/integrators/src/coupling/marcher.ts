@@ -1,0 +1,57 @@
+import { InputError } from '@partita/diagnostics';
+import { Marcher } from '../march/marcher.ts';
+import type { MarchOptions } from '../march/options.ts';
+import type { Snapshot, Stepper } from '../march/stepper.ts';
+import type { Coupling } from './coupling.ts';
+
+/** Without given steps, this share of the run stands for a typical one. */
+const TYPICAL_SHARE = 1e-3;
+
+function stepperOf(coupling: Coupling): Stepper {
+  return {
+    order: coupling.order,
+    step: (t, dt) => coupling.step(t, dt),
+    estimate: (_t, dt, _u, error) => coupling.estimate(dt, error),
+    accept: (dt) => coupling.accept(dt),
+    save: (snapshot) => coupling.save(snapshot),
+    restore: (snapshot) => coupling.restore(snapshot),
+  };
+}
+
+/** Carries a coupling through time. A step whose solves or sweeps fail is retried shorter, also if the steps are given. */
+export class CoupledMarcher extends Marcher {
+  private readonly typicalStep: number;
+  private isSettled = false;
+
+  constructor(
+    private readonly coupling: Coupling,
+    options: MarchOptions,
+  ) {
+    super(coupling, coupling.state, stepperOf(coupling), { ...options, retry: true });
+    const [unmet] = coupling.inputs;
+    if (unmet) throw new InputError(`no participant has the field '${unmet.field}'`);
+    const { start = 0, end, step } = options;
+    this.typicalStep = [step].flat()[0] ?? TYPICAL_SHARE * (end === 'steady' ? 1 : end - start || 1);
+  }
+
+  /** Finds the initial values of fields without a time derivative, unless that is done. The first step does so too. */
+  settle(): void {
+    if (!this.isSettled) this.coupling.settle(this.time, this.typicalStep);
+    this.isSettled = true;
+  }
+
+  override advance(limit?: number): void {
+    this.settle();
+    super.advance(limit);
+  }
+
+  override save(): Snapshot {
+    this.settle();
+    return super.save();
+  }
+
+  override restore(snapshot: Snapshot): void {
+    super.restore(snapshot);
+    this.isSettled = true;
+  }
+}
