@@ -1,7 +1,16 @@
 export { InputError, NumericalError, OutputError, PartitaError } from '@partita/diagnostics';
 export type { Formula } from '@partita/formula';
 export type { Mesh } from '@partita/mesh';
-export type { CahnHilliard, Field, Frame, Measures, ReactionDiffusion, Wave, WeakForm } from '@partita/physics';
+export type {
+  CahnHilliard,
+  Coupled,
+  Field,
+  Frame,
+  Measures,
+  ReactionDiffusion,
+  Wave,
+  WeakForm,
+} from '@partita/physics';
 export { checkModel, type Description } from './check.ts';
 export { type Convergence, type ConvergeOptions, converge } from './converge.ts';
 export type { Domain } from './domain/settings.ts';

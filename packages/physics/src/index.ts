@@ -1,4 +1,5 @@
 export type * from './cahn-hilliard/settings.ts';
+export type * from './coupling/settings.ts';
 export type * from './frame.ts';
 export type * from './reaction-diffusion/settings.ts';
 export type { TuringReport } from './reaction-diffusion/turing/report.ts';

@@ -3,13 +3,13 @@ import { InputError } from '@partita/diagnostics';
 import type { Environment, Simulation } from '../simulation.ts';
 import { initialState, mapValues, readSolving, transientSimulation } from '../weak-form/core/index.ts';
 import { checkMaterial } from './checks.ts';
-import { mixtureProblem } from './equations.ts';
+import { type MixtureProblem, mixtureProblem } from './equations.ts';
 import { readOptions } from './options.ts';
 import type { CahnHilliard } from './settings.ts';
 import { MixtureSystem } from './system.ts';
 
-export async function start(settings: CahnHilliard, environment: Environment): Promise<Simulation> {
-  const { fields, time, quantities = {}, derived = {} } = settings;
+export function readMixture(settings: Omit<CahnHilliard, 'time'>, environment: Environment): MixtureProblem {
+  const { fields, quantities = {}, derived = {} } = settings;
   const [name, ...others] = Object.keys(fields);
   if (name === undefined || others.length > 0) {
     throw new InputError('needs exactly one field, the composition; its potential is added', { path: ['fields'] });
@@ -23,12 +23,16 @@ export async function start(settings: CahnHilliard, environment: Environment): P
       });
     }
   }
-  const problem = {
+  return {
     ...equations,
     quantities: { ...equations.quantities, ...quantities },
     derived: mapValues(derived, (entry, key) => readDefinition(entry, ['derived', key])),
   };
-  const solving = readSolving({ time }, environment.formulas);
+}
+
+export async function start(settings: CahnHilliard, environment: Environment): Promise<Simulation> {
+  const problem = readMixture(settings, environment);
+  const solving = readSolving({ time: settings.time }, environment.formulas);
   const system = new MixtureSystem(problem, solving, readOptions(settings, environment.formulas), environment);
   const x = await initialState(system);
   checkMaterial(system.forms, problem, x);

@@ -53,7 +53,7 @@ function readField(
   };
 }
 
-function readOverlays({ overlays, fields, derived }: WeakForm): FormProblem['overlays'] {
+function readOverlays({ overlays, fields, derived }: Omit<WeakForm, 'time'>): FormProblem['overlays'] {
   if (!overlays) return undefined;
   const vectors = [...Object.keys(fields).filter((name) => fields[name].vector), ...Object.keys(derived ?? {})];
   for (const [key, name] of Object.entries(overlays)) {
@@ -64,9 +64,9 @@ function readOverlays({ overlays, fields, derived }: WeakForm): FormProblem['ove
     mapValues(overlays, (name) => written.find((field) => sameName(field.name, name) && field.components > 1));
 }
 
-export function start(settings: WeakForm, environment: Environment): Promise<Simulation> {
+export function weakFormProblem(settings: Omit<WeakForm, 'time'>, environment: Environment): FormProblem {
   const { fields, definitions = {}, derived = {}, residual, quantities } = settings;
-  const problem: FormProblem = {
+  return {
     fields: mapValues(fields, readField),
     definitions: mapValues(definitions, (entry, name) => readDefinition(entry, ['definitions', name])),
     residual: readIntegrals(residual, ['residual']),
@@ -77,5 +77,8 @@ export function start(settings: WeakForm, environment: Environment): Promise<Sim
     derived: mapValues(derived, (entry, name) => readDefinition(entry, ['derived', name])),
     overlays: readOverlays(settings),
   };
-  return startFormProblem(problem, settings, environment);
+}
+
+export function start(settings: WeakForm, environment: Environment): Promise<Simulation> {
+  return startFormProblem(weakFormProblem(settings, environment), settings, environment);
 }

@@ -19,7 +19,7 @@ const FIRST_STEP = 1 / 8;
 const SHORTEST_STEP = 1 / 1024;
 const MOST_ATTEMPTS = 60;
 /** Points on the way only serve as guesses. */
-const ON_THE_WAY = { tolerance: 1e-4, iterations: 10 };
+const ON_THE_WAY = { tolerance: 1e-4, iterations: 10, stopAfter: undefined };
 /** The step of a directional difference. */
 const NUDGE = 1e-7;
 const RIPPLE = 1e-2;

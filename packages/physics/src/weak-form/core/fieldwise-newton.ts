@@ -61,6 +61,7 @@ export class FieldwiseNewton {
     const { tolerance = 0, updateTolerance = 0, absoluteTolerance, absoluteUpdateTolerance } = options;
     this.peaks = [];
     const first = this.newton.solve(x, options);
+    if (options.stopAfter) return first;
     const isMet = (limits: readonly number[]): boolean => this.latest.every((norm, i) => norm <= limits[i]);
     const reductions = this.latest.map((_, i) => tolerance * (this.peaks[i] ?? 0));
     if (absoluteTolerance || absoluteUpdateTolerance || isMet(reductions)) return first;

@@ -37,12 +37,15 @@ export interface ReactionQuantity {
 /** A sum of integrals, a value at a point, an extreme, a reaction, or a formula of time and the other quantities. */
 export type Quantity = Integrals | PointQuantity | LargestQuantity | SmallestQuantity | ReactionQuantity | Formula;
 
+/** Fields to measure. Those without equations of their own have no reactions. */
+type Subject = Pick<FormSystem, 'forms' | 'environment'> & { problem: Pick<FormSystem['problem'], 'quantities'> };
+
 export interface Meter {
   value(x: Float64Array, rate?: Float64Array): number;
   release?(): void;
 }
 
-function pointMeter({ at, value }: PointQuantity, path: KeyPath, { forms, environment }: FormSystem): Meter {
+function pointMeter({ at, value }: PointQuantity, path: KeyPath, { forms, environment }: Subject): Meter {
   const place = { path: [...path, 'at'] };
   const point = environment.formulas.numbers(at, place.path);
   const { spaceDimension } = forms.mesh;
@@ -53,7 +56,7 @@ function pointMeter({ at, value }: PointQuantity, path: KeyPath, { forms, enviro
   return { value: (x, rate) => formula.at(site, x, rate)[0] };
 }
 
-function extremeMeter(kind: 'min' | 'max', formula: Formula, path: KeyPath, { forms }: FormSystem): Meter {
+function extremeMeter(kind: 'min' | 'max', formula: Formula, path: KeyPath, { forms }: Subject): Meter {
   const nodes = forms.nodes(Math.max(...forms.fields.map(({ degree }) => degree)));
   const neutral = kind === 'min' ? Number.POSITIVE_INFINITY : Number.NEGATIVE_INFINITY;
   const evaluate = new PointFunction(forms, { formula, path: [...path, kind], shape: [] }).interpolator(
@@ -90,11 +93,18 @@ function reactionMeter({ reaction, on, component }: ReactionQuantity, path: KeyP
   };
 }
 
-function meterOf(quantity: Exclude<Quantity, Formula> | { form: Form }, path: KeyPath, system: FormSystem): Meter {
+function meterOf(
+  quantity: Exclude<Quantity, Formula> | { form: Form },
+  path: KeyPath,
+  system: Subject | FormSystem,
+): Meter {
   if ('at' in quantity) return pointMeter(quantity, path, system);
   if ('max' in quantity) return extremeMeter('max', quantity.max, path, system);
   if ('min' in quantity) return extremeMeter('min', quantity.min, path, system);
-  if ('reaction' in quantity) return reactionMeter(quantity, path, system);
+  if ('reaction' in quantity) {
+    if ('residual' in system) return reactionMeter(quantity, path, system);
+    throw new InputError('a reaction belongs among the quantities of the part that has the field', { path });
+  }
   const integrals = readIntegrals('form' in quantity ? quantity.form : quantity, path);
   if (integrals.length === 0 && !('form' in quantity))
     throw new InputError("needs an integrand, such as 'cells'", { path });
@@ -108,9 +118,14 @@ export class Quantities {
   /** Each comes after those that it uses. They take the time and then all quantities. */
   private readonly formulas = new Map<number, (...values: number[]) => number>();
 
-  constructor(private readonly system: FormSystem) {
+  /** Formulas may also use the `given` quantities, which are measured elsewhere. */
+  constructor(
+    private readonly system: Subject,
+    given: Readonly<Record<string, Meter>> = {},
+  ) {
     const { quantities = {} } = system.problem;
-    this.names = Object.keys(quantities);
+    this.names = [...Object.keys(given), ...Object.keys(quantities)];
+    for (const [index, meter] of Object.values(given).entries()) this.meters.set(index, meter);
     const variables = this.names.map(canonicalName);
     const read = (index: number, waiting: readonly number[]): void => {
       if (index < 0 || this.meters.has(index) || this.formulas.has(index)) return;

@@ -1,9 +1,10 @@
-import { asSource, type NodeSet, PointFunction } from '@partita/assembly';
+import { asSource, type FormSpace, type NodeSet, PointFunction } from '@partita/assembly';
 import { InputError } from '@partita/diagnostics';
 import { type Mesh, sameName, vertexCount } from '@partita/mesh';
 import type { Field, Frame } from '../../frame.ts';
 import type { Measures } from '../../simulation.ts';
 import { FieldMeasures } from './field-measures.ts';
+import type { FormProblem } from './problem.ts';
 import { Quantities } from './quantities.ts';
 import type { FormSystem } from './system.ts';
 
@@ -28,6 +29,29 @@ function frameField(
 
 type Derive = (x: Float64Array, rate?: Float64Array) => Field;
 
+/** Functions that average formulas at the vertices. */
+export function derivedFields(forms: FormSpace, derived: FormProblem['derived'] = {}): Derive[] {
+  return Object.entries(derived).map(([name, definition]): Derive => {
+    const source = asSource(definition);
+    const { path } = source;
+    if (forms.fields.some((field) => sameName(field.name, name))) {
+      throw new InputError(`'${name}' is already the name of a field`, { path, atKey: true });
+    }
+    const formula = new PointFunction(forms, source);
+    const { shape, components } = formula;
+    if (shape.length > 1 || (shape.length === 1 && components !== forms.mesh.spaceDimension)) {
+      throw new InputError('must be a scalar or a vector in space; take an entry, as in A[0, 1]', { path });
+    }
+    const nodes = forms.nodes(1);
+    const evaluate = formula.interpolator(nodes, undefined, Number.NaN);
+    const values = new Float64Array(components * nodes.count);
+    return (x, rate) => {
+      evaluate(values, x, rate);
+      return frameField(name, forms.mesh, nodes, components, values);
+    };
+  });
+}
+
 /** Turns states of a system into frames and numbers. A state without a time is steady. */
 export class FormResults {
   private readonly fields: FieldMeasures[];
@@ -38,25 +62,7 @@ export class FormResults {
     const { forms, problem } = system;
     this.fields = forms.unknowns.map((field) => new FieldMeasures(system, field, problem.fields[field.name].exact));
     this.quantities = new Quantities(system);
-    this.derived = Object.entries(problem.derived ?? {}).map(([name, definition]): Derive => {
-      const source = asSource(definition);
-      const { path } = source;
-      if (forms.unknowns.some((field) => sameName(field.name, name))) {
-        throw new InputError(`'${name}' is already the name of a field`, { path, atKey: true });
-      }
-      const formula = new PointFunction(forms, source);
-      const { shape, components } = formula;
-      if (shape.length > 1 || (shape.length === 1 && components !== forms.mesh.spaceDimension)) {
-        throw new InputError('must be a scalar or a vector in space; take an entry, as in A[0, 1]', { path });
-      }
-      const nodes = forms.nodes(1);
-      const evaluate = formula.interpolator(nodes, undefined, Number.NaN);
-      const values = new Float64Array(components * nodes.count);
-      return (x, rate) => {
-        evaluate(values, x, rate);
-        return frameField(name, forms.mesh, nodes, components, values);
-      };
-    });
+    this.derived = derivedFields(forms, problem.derived);
   }
 
   frame(x: Float64Array, time?: number, rate?: Float64Array): Frame {

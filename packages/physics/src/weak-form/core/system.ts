@@ -81,9 +81,9 @@ export class FormSystem implements ImplicitSystem {
   }
 
   /** Improves the guess `x` to the solution without time derivatives, by continuation if Newton's method alone fails. */
-  solveSteady(x: Float64Array): void {
+  solveSteady(x: Float64Array, choices?: NewtonOptions): void {
     const { space, boundaryValues } = this;
-    const options = { tolerance: STEADY_TOLERANCE, ...this.solving.newton };
+    const options = { tolerance: STEADY_TOLERANCE, ...this.solving.newton, ...choices };
     const { linearization, newton } = this.prepared;
     this.stage = undefined;
     space.fill(this.rate, 0);
@@ -109,8 +109,13 @@ export class FormSystem implements ImplicitSystem {
     });
   }
 
-  beginStep(t: number, dt: number, x: Float64Array): void {
+  /** Makes later solves independent of earlier ones. */
+  forgetJacobian(): void {
     this.prepared.newton?.forgetJacobian();
+  }
+
+  beginStep(t: number, dt: number, x: Float64Array): void {
+    this.forgetJacobian();
     this.prepared.linearization.beginStep?.(t, dt, x);
   }
 
@@ -120,7 +125,7 @@ export class FormSystem implements ImplicitSystem {
     this.forms.time = stage.t;
     this.boundaryValues.impose(x);
     const options = { tolerance, updateTolerance: tolerance, iterations: MOST_STAGE_ITERATIONS, reuseJacobian: true };
-    this.solve(x, { ...options, ...this.solving.newton });
+    this.solve(x, { ...options, ...this.solving.newton, stopAfter: stage.newtonSteps });
   }
 
   /** The field and the place of an entry of the vector of unknowns, for a message. */

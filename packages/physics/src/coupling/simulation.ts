@@ -1,0 +1,83 @@
+import type { Definition } from '@partita/assembly';
+import { InputError } from '@partita/diagnostics';
+import type { Formula, FormulaContext } from '@partita/formula';
+import { CoupledMarcher, type Coupling, type CouplingOptions, type Snapshot } from '@partita/integrators';
+import type { Environment, Simulation } from '../simulation.ts';
+import { readTimeSpan, withinTime } from '../time.ts';
+import { atRoot, ROOT } from './places.ts';
+import type { Company, Part, Role } from './role.ts';
+import type { CoupledTime } from './settings.ts';
+
+/** Evaluates the key `coupling`. */
+export function readCoupling(
+  { scheme, ...numbers }: CouplingOptions<Formula>,
+  formulas: FormulaContext,
+): CouplingOptions {
+  const entries = Object.entries(numbers)
+    .filter(([, formula]) => formula !== undefined)
+    .map(([key, formula]) => [key, formulas.number(formula, ['coupling', key])]);
+  return { scheme, ...Object.fromEntries(entries) };
+}
+
+function steadySimulation(part: Part<Coupling>): Simulation {
+  const coupling = part.participant;
+  const clock = { time: 0, steps: 0, finished: false };
+  return {
+    clock,
+    advance() {
+      atRoot(() => coupling.settle());
+      Object.assign(clock, { steps: 1, finished: true });
+    },
+    frame: () => atRoot(() => part.frame()),
+    measure: () => atRoot(() => part.measure()),
+    details: () => ({ solver: part.details() }),
+    save() {
+      const snapshot: Snapshot = {
+        numbers: { time: 0, steps: clock.steps },
+        vectors: { state: coupling.state.slice() },
+      };
+      if (clock.finished) coupling.save(snapshot);
+      return snapshot;
+    },
+    restore(snapshot) {
+      const { steps } = snapshot.numbers;
+      if (snapshot.vectors.state?.length !== coupling.state.length) {
+        throw new InputError('the saved state does not have the size of this system');
+      }
+      if (steps > 0) coupling.restore(snapshot);
+      Object.assign(clock, { steps, finished: steps > 0 });
+    },
+  };
+}
+
+function timedSimulation(part: Part<Coupling>, time: NonNullable<Company['time']>): Simulation {
+  const marcher = withinTime(() => new CoupledMarcher(part.participant, time));
+  const settled = <Result>(action: () => Result): Result =>
+    atRoot(() => {
+      marcher.settle();
+      return action();
+    });
+  return {
+    span: { start: time.start, end: time.end },
+    clock: marcher,
+    advance: (limit) => settled(() => marcher.advance(limit)),
+    frame: () => settled(() => part.frame(marcher.time)),
+    measure: () => settled(() => part.measure(marcher.time)),
+    details: () => ({ solver: part.details() }),
+    save: () => settled(() => marcher.save()),
+    restore: (snapshot) => marcher.restore(snapshot),
+  };
+}
+
+/** Runs a coupling as a whole model. The paths of the `definitions`, which all parts share, start with `ROOT`. */
+export async function startCoupling(
+  role: Role<Coupling>,
+  span: CoupledTime | undefined,
+  { formulas }: Environment,
+  definitions: Readonly<Record<string, Definition>> = {},
+): Promise<Simulation> {
+  const time = span && { ...readTimeSpan(span, formulas), method: span.method };
+  const company: Company = { name: 'the model', path: [ROOT], fields: {}, definitions, time, show() {} };
+  const part = await atRoot(() => role.join(company));
+  return time ? timedSimulation(part, time) : steadySimulation(part);
+}
