@@ -40,7 +40,10 @@ export class Workforce {
       const ended = this.pool.run(task, { transferList: [port] as never }).catch((error: unknown) => this.mourn(error));
       arrivals.push(Promise.race([ended, once(port1, 'message')]));
     }
-    this.ready = Promise.all(arrivals);
+    // Node reports a stopped thread's idle time as negative only if it was read while the thread ran.
+    this.ready = Promise.all(arrivals).then(() =>
+      this.workers.map(({ performance }) => performance.eventLoopUtilization()),
+    );
   }
 
   /** Starts workers for a later `take`. */
