@@ -121,12 +121,14 @@ export class ImplicitStepper implements Stepper {
   save(snapshot: Snapshot): void {
     snapshot.vectors.rate = this.rate.slice();
     this.history.save(snapshot);
+    this.stages.system.save?.(snapshot);
   }
 
   restore(snapshot: Snapshot): void {
     this.accepted = snapshot.numbers.steps;
     this.rate.set(snapshot.vectors.rate);
     this.history.restore(snapshot);
+    this.stages.system.restore?.(snapshot);
   }
 
   private takeResult(u: Float64Array): void {

@@ -1,5 +1,6 @@
 import type { VectorSpace } from '@partita/linalg';
 import type { FieldEntries } from '../march/field-scales.ts';
+import type { Resumable } from '../march/stepper.ts';
 
 /** The equation F(t, u, shift u + offset) = 0, to which every implicit method reduces its steps. */
 export interface Stage {
@@ -17,7 +18,7 @@ export interface Stage {
  * The system F(t, u, u') = 0, known only by its solver for stages. The term with u' may depend on u, and equations may
  * lack it: constraints up to index 2, prescribed values among them, hold at the end of every step.
  */
-export interface ImplicitSystem {
+export interface ImplicitSystem extends Partial<Resumable> {
   /** Where all vectors come from. */
   readonly space: VectorSpace;
   /** Where each field lies in a vector. A field like a pressure must be marked as algebraic for automatic steps. */
@@ -31,7 +32,7 @@ export interface ImplicitSystem {
   solveStage(stage: Stage, u: Float64Array): void;
   /**
    * Announces a step from `u`, whose stages all have the same shift. Half steps and retries are announced too. A
-   * resumed run repeats its bits only if the solves depend on nothing older than this call.
+   * resumed run repeats its bits only if the solves depend on nothing older than this call but what `save` keeps.
    */
   beginStep?(t: number, dt: number, u: Float64Array): void;
 }

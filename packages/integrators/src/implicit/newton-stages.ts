@@ -1,9 +1,10 @@
 import { type LinearSolver, Newton, type NewtonOptions, type VectorSpace } from '@partita/linalg';
 import type { FieldEntries } from '../march/field-scales.ts';
+import type { Resumable } from '../march/stepper.ts';
 import type { ImplicitSystem, Stage } from './implicit-system.ts';
 
 /** The system F(t, u, u') = 0, by its residual and its Jacobian. */
-export interface ImplicitEquations {
+export interface ImplicitEquations extends Partial<Resumable> {
   readonly space: VectorSpace;
   readonly fields?: readonly FieldEntries[];
   /** Sets `out` to F(t, u, rate). */
@@ -43,6 +44,8 @@ export function withNewton(equations: ImplicitEquations, options: NewtonOptions 
   return {
     space,
     fields,
+    save: (snapshot) => equations.save?.(snapshot),
+    restore: (snapshot) => equations.restore?.(snapshot),
     beginStep: () => newton.forgetJacobian(),
     solveStage(next, u) {
       stage = next;

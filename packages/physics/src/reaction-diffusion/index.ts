@@ -49,7 +49,8 @@ function isImplicitMethod(method: string): method is ImplicitMethod {
 function startRun(settings: ReactionDiffusion, system: NodalSystem, u: Float64Array, environment: Environment): Run {
   const { time, decomposition = {}, solver = {} } = settings;
   const { formulas, warn } = environment;
-  const unsplit = (): UnsplitEquations => new UnsplitEquations(system, readSolver(solver, formulas), warn);
+  const unsplit = (): UnsplitEquations =>
+    new UnsplitEquations(system, readSolver(solver, formulas), warn, time !== undefined);
   if (!time) return steadyRun(system, unsplit(), u);
   const { method } = time;
   if (isSmoothed(method)) return smoothedRun(system, u, time, method, environment);
@@ -77,7 +78,7 @@ export async function start(settings: ReactionDiffusion, environment: Environmen
   const system = new NodalSystem(equations, discretization, team, newton, overflowAdvice(settings));
   const startTime = formulas.number(settings.time?.start ?? 0, ['time', 'start']);
   const u = await initialState(settings.fields, startTime, system, environment);
-  const { span, marcher, advance, details } = startRun(settings, system, u, environment);
+  const { span, marcher, advance, details, guard } = startRun(settings, system, u, environment);
   return {
     span,
     clock: marcher,
@@ -91,7 +92,14 @@ export async function start(settings: ReactionDiffusion, environment: Environmen
     details,
     turing:
       system.reaction && (async () => (await import('./turing/index.ts')).analyseTuring(system, mesh, startTime, u)),
-    save: () => marcher.save(),
-    restore: (snapshot) => marcher.restore(snapshot),
+    save() {
+      const snapshot = marcher.save();
+      guard?.save(snapshot);
+      return snapshot;
+    },
+    restore(snapshot) {
+      marcher.restore(snapshot);
+      guard?.restore(snapshot);
+    },
   };
 }

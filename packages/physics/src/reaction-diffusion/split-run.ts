@@ -108,5 +108,5 @@ export function splitRun(
   const doubt = transport.methods?.doubt(method, options.theta ?? entry.theta?.usual);
   if (doubt) warn(doubt);
   const guard = new StepGuard(system, transport, options, !isImplicit, warn);
-  return { ...run, advance: (limit) => guard.advance(marcher, limit, u) };
+  return { ...run, guard, advance: (limit) => guard.advance(marcher, limit, u) };
 }

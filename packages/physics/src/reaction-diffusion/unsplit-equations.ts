@@ -1,5 +1,5 @@
 import type { GeneralOperator } from '@partita/assembly';
-import type { ImplicitEquations } from '@partita/integrators';
+import type { ImplicitEquations, Snapshot } from '@partita/integrators';
 import {
   createSolver,
   diagonalEntries,
@@ -16,7 +16,7 @@ import type { NodalSystem } from './nodal-system.ts';
 export class UnsplitEquations implements ImplicitEquations {
   readonly space: VectorSpace;
   readonly fields: ImplicitEquations['fields'];
-  readonly solver: MatrixSolver;
+  readonly solver: ReturnType<typeof createSolver>;
   private readonly operator: GeneralOperator;
   private readonly work: Float64Array;
   private readonly transportSlopes: Float64Array;
@@ -27,6 +27,7 @@ export class UnsplitEquations implements ImplicitEquations {
     private readonly system: NodalSystem,
     settings: SolverSettings,
     warn: (message: string) => void,
+    isStepped: boolean,
   ) {
     const { space, fields, discretization } = system;
     [this.space, this.fields] = [space, fields];
@@ -42,6 +43,7 @@ export class UnsplitEquations implements ImplicitEquations {
       components: positions.map((entry) => entry % fields.length),
       nodes: positions.map((entry) => Math.floor(entry / fields.length)),
       warn,
+      savedAs: isStepped ? 'solver' : undefined,
     });
   }
 
@@ -78,6 +80,15 @@ export class UnsplitEquations implements ImplicitEquations {
       this.matrix = matrix;
     }
     return this.solver;
+  }
+
+  save(snapshot: Snapshot): void {
+    this.solver.save(snapshot);
+  }
+
+  restore(snapshot: Snapshot): void {
+    this.matrix = undefined;
+    this.solver.restore(snapshot);
   }
 
   /** The transport alone, as the test for rough data reads it. */

@@ -3,15 +3,18 @@ import { DEFAULT_TOLERANCE } from '../krylov/krylov-solver.ts';
 import type { MatrixSolver, SolveOptions, SolveResult } from '../operator.ts';
 import { Anchoring } from './anchoring.ts';
 import { connectedPieces, freeSets } from './free-constants.ts';
+import { type Entries, type Remembering, storedUnder, storeUnder } from './memory.ts';
 import { RegularSolver, type SolverContext } from './regular-solver.ts';
 import { readSolverSettings, type SolverSettings } from './settings.ts';
 
 /** Finds the constants that a matrix leaves free, and hands a regular matrix on. */
-class GeneralSolver implements MatrixSolver {
+class GeneralSolver implements MatrixSolver, Remembering {
   private readonly pieces: Int32Array;
   private readonly largestData = new Map<number, number>();
   private regular?: { solver: RegularSolver; columns: Int32Array };
   private anchoring?: Anchoring;
+  /** What was restored, until there is a matrix to apply it to. */
+  private memory?: Entries;
 
   constructor(
     private readonly pattern: SparsePattern,
@@ -40,7 +43,8 @@ class GeneralSolver implements MatrixSolver {
       return;
     }
     this.release();
-    this.regular = { solver: new RegularSolver(matrix, this.settings, context), columns: matrix.columns };
+    this.regular = { solver: new RegularSolver(matrix, this.settings, context, this.memory), columns: matrix.columns };
+    this.memory = undefined;
   }
 
   solve(x: Float64Array, b: Float64Array, options: SolveOptions = {}): SolveResult {
@@ -51,6 +55,20 @@ class GeneralSolver implements MatrixSolver {
   apply(out: Float64Array, b: Float64Array): void {
     if (this.anchoring) this.solve(out, b);
     else this.solver.apply(out, b);
+  }
+
+  save(snapshot: Entries): void {
+    const { numbers = {}, vectors = {} } = this.regular?.solver.memory() ?? this.memory ?? {};
+    const largestData = Float64Array.from([...this.largestData].flat());
+    storeUnder(this.context.savedAs ?? '', { numbers, vectors: { ...vectors, largestData } }, snapshot);
+  }
+
+  restore(snapshot: Entries): void {
+    this.release();
+    this.memory = storedUnder(this.context.savedAs ?? '', snapshot);
+    const { largestData = [] } = this.memory.vectors;
+    this.largestData.clear();
+    for (let i = 0; i < largestData.length; i += 2) this.largestData.set(largestData[i], largestData[i + 1]);
   }
 
   release(): void {
@@ -74,7 +92,7 @@ export function createSolver(
   matrix: SparsePattern | SparseMatrix,
   settings: SolverSettings,
   context: SolverContext,
-): MatrixSolver {
+): MatrixSolver & Remembering {
   const solver = new GeneralSolver(
     matrix,
     readSolverSettings(settings, (value) => value),

@@ -18,6 +18,7 @@ import { Costs } from './costs.ts';
 import { Factorization } from './factorization.ts';
 import type { MatrixHints } from './hints.ts';
 import { Jacobi } from './jacobi.ts';
+import type { Entries } from './memory.ts';
 import type { SolverSettings } from './settings.ts';
 import { chooseStrategy, isAutomatic, type Strategy } from './strategy.ts';
 
@@ -28,6 +29,8 @@ export interface SolverContext extends MatrixHints {
   readonly precondition?: LinearOperator['apply'];
   /** Whether each right-hand side stands alone. Otherwise they may be the shrinking residuals of one problem. */
   readonly independent?: boolean;
+  /** The name of its entries in the snapshots of a run. It then keeps copies of the values while it iterates. */
+  readonly savedAs?: string;
   /** Hears when the default method gives up an iteration, and when data are corrected to balance. */
   readonly warn?: (message: string) => void;
 }
@@ -46,6 +49,8 @@ interface Setup {
   isStale?: boolean;
   /** The iterations for each digit in the first solve. */
   firstPace?: number;
+  /** For `save`: the values for which an iteration's preconditioner was built, and the present ones. */
+  values?: { readonly first: Float64Array; readonly latest: Float64Array };
 }
 
 /** A factorization that leaves a residual after this many refinements is of a singular matrix. */
@@ -70,6 +75,7 @@ export class RegularSolver implements MatrixSolver {
     private matrix: SparseMatrix,
     private readonly settings: SolverSettings,
     private readonly context: SolverContext,
+    memory?: Entries,
   ) {
     this.traits = traitsOf(matrix, context.team);
     this.space = new VectorSpace(matrix.rowCount, context.team);
@@ -77,7 +83,8 @@ export class RegularSolver implements MatrixSolver {
     this.costs = isAutomatic(settings) ? new Costs(matrix, context) : undefined;
     this.iterations = context.nearNullSpace || context.components?.includes(1) ? 25 : 9;
     try {
-      this.prepare();
+      if (memory?.numbers.solves === undefined) this.prepare();
+      else this.recall(memory);
     } catch (error) {
       this.release();
       throw error;
@@ -92,9 +99,9 @@ export class RegularSolver implements MatrixSolver {
   }
 
   update(values: Float64Array): void {
-    this.matrix = withValues(this.matrix, values);
-    this.traits = traitsOf(this.matrix, this.context.team);
-    this.operator.update(values);
+    this.adopt(values);
+    // A resumed run gives the values again where the unbroken one just kept them.
+    if (this.active?.values?.latest.every((value, k) => value === values[k])) return;
     this.solves = 0;
     this.prepare();
   }
@@ -134,6 +141,55 @@ export class RegularSolver implements MatrixSolver {
     this.space.release();
   }
 
+  /** All that its next solves depend on, besides the matrix. The vectors are never written to again. */
+  memory(): Entries {
+    const { solves, iterations, costs, active, description } = this;
+    const { isRefreshed, isStale, firstPace = 0, values } = active ?? {};
+    const flags = { weighs: costs, isLu: description === 'lu', isRefreshed, isStale };
+    return {
+      numbers: {
+        solves,
+        iterations,
+        firstPace,
+        ...Object.fromEntries(Object.entries(flags).map(([name, flag]) => [name, flag ? 1 : 0])),
+      },
+      vectors: values ? { first: values.first, ...(isRefreshed && { latest: values.latest }) } : {},
+    };
+  }
+
+  /** Builds and refreshes the preconditioner as the saved solver had, and then takes the present values. */
+  private recall({ numbers, vectors: { first, latest } }: Entries): void {
+    const { values } = this.matrix;
+    if (!numbers.weighs) this.costs = undefined;
+    this.iterations = numbers.iterations;
+    if (first?.length === values.length) {
+      this.adopt(first);
+      this.active = this.setUp(chooseStrategy(this.settings, this.traits, false));
+      if (latest) {
+        this.adopt(latest);
+        this.refresh(this.active);
+      }
+      Object.assign(this.active, { isStale: numbers.isStale === 1, firstPace: numbers.firstPace || undefined });
+      this.solves = numbers.solves;
+      this.update(values);
+    } else if (numbers.isLu) {
+      this.active = { ...this.setUp({ method: 'lu' }), strategy: this.choose() };
+    } else this.prepare();
+  }
+
+  private adopt(values: Float64Array): void {
+    this.matrix = withValues(this.matrix, values);
+    this.traits = traitsOf(this.matrix, this.context.team);
+    this.operator.update(values);
+  }
+
+  private refresh(setup: Setup): void {
+    const { values } = this.matrix;
+    setup.isRefreshed = true;
+    setup.values &&= { first: setup.values.first, latest: values.slice() };
+    setup.preconditioner?.update(values, this.traits);
+  }
+
   private choose(): Strategy {
     const solves = Math.max(this.solves, this.context.solves ?? 1);
     const factoringPays = this.costs?.favourFactoring(this.traits.symmetric, solves, this.iterations) ?? true;
@@ -149,8 +205,7 @@ export class RegularSolver implements MatrixSolver {
       active?.strategy.method === strategy.method && active.strategy.preconditioner === strategy.preconditioner;
     try {
       if (isSame && !active.isStale) {
-        active.isRefreshed = true;
-        active.preconditioner?.update(this.matrix.values, this.traits);
+        this.refresh(active);
       } else {
         this.dismiss();
         this.active = this.setUp(strategy);
@@ -167,7 +222,8 @@ export class RegularSolver implements MatrixSolver {
     const preconditioner = this.precondition(strategy);
     const method = strategy.preconditioner ? { method: strategy.method, iterations, restart } : REFINEMENT;
     const krylov = new KrylovSolver(this.space, this.operator, { ...method, tolerance, preconditioner });
-    return { strategy, preconditioner, krylov };
+    const first = this.context.savedAs && strategy.preconditioner ? this.matrix.values.slice() : undefined;
+    return { strategy, preconditioner, krylov, values: first && { first, latest: first } };
   }
 
   private precondition(strategy: Strategy): Preconditioner | undefined {

@@ -1,5 +1,5 @@
 import { formatNumber, NumericalError } from '@partita/diagnostics';
-import type { Marcher, SplitOptions } from '@partita/integrators';
+import type { Marcher, Snapshot, SplitOptions } from '@partita/integrators';
 import type { SplitTransport } from '../discretization.ts';
 import type { NodalSystem } from '../nodal-system.ts';
 import { amplification } from './amplification.ts';
@@ -60,6 +60,15 @@ export class StepGuard {
     if (looks && marcher.steps > steps)
       this.inspect({ t, dt: marcher.time - t, before: this.before, after: u }, marcher.lastStep);
     if (this.ruin && marcher.finished) throw this.ruin;
+  }
+
+  save({ numbers }: Snapshot): void {
+    Object.assign(numbers, { leastChange: this.leastChange, reactionIsUnstable: Number(this.reactionIsUnstable) });
+  }
+
+  restore({ numbers }: Snapshot): void {
+    this.leastChange = numbers.leastChange ?? 0;
+    this.reactionIsUnstable = numbers.reactionIsUnstable === 1;
   }
 
   private inspect(step: Step, dt: number): void {

@@ -1,4 +1,5 @@
 import type { BoundaryValue, Definition, FieldDeclaration, Form, FormSpaceOptions } from '@partita/assembly';
+import type { Resumable } from '@partita/integrators';
 import type { LinearSolver } from '@partita/linalg';
 import type { EarlierResult } from '../../earlier-result.ts';
 import type { Field, Overlays } from '../../frame.ts';
@@ -11,8 +12,8 @@ export interface ProblemField extends FieldDeclaration {
   readonly exact?: Definition;
 }
 
-/** How the linear systems of Newton's method are solved. */
-export interface Linearization {
+/** How the linear systems of Newton's method are solved. It saves whatever its solvers remember of earlier steps. */
+export interface Linearization extends Partial<Resumable> {
   /**
    * A solver for dR/du + shift dR/du' at `x` and `rate`; a steady problem has no shift. The right-hand sides are zero
    * at prescribed values, and the solutions must be so too.

@@ -21,7 +21,7 @@ export const wholeJacobian: Strategy = (system) => {
   const warn = (message: string): void => {
     doubt = message;
   };
-  const context = { ...solverHints(forms), team: forms.team, warn, solves };
+  const context = { ...solverHints(forms), team: forms.team, warn, solves, savedAs: time && 'solver' };
   const solver = createSolver(jacobian.pattern, solving.solver, context);
   let isUsable = false;
   return {
@@ -42,6 +42,11 @@ export const wholeJacobian: Strategy = (system) => {
     },
     endSolve() {
       if (doubt) environment.warn(doubt, 'solver');
+    },
+    save: (snapshot) => solver.save(snapshot),
+    restore(snapshot) {
+      isUsable = false;
+      solver.restore(snapshot);
     },
     details: () => ({ linear: solver.description }),
     release() {

@@ -1,6 +1,6 @@
 import { BoundaryValues, eliminate, FormSpace, MatrixForm, VectorForm } from '@partita/assembly';
 import { formatPoint, InputError, NumericalError } from '@partita/diagnostics';
-import type { FieldEntries, ImplicitSystem, Stage } from '@partita/integrators';
+import type { FieldEntries, ImplicitSystem, Snapshot, Stage } from '@partita/integrators';
 import { type NewtonOptions, type SparseMatrix, VectorSpace } from '@partita/linalg';
 import type { Environment } from '../../simulation.ts';
 import { solveWithContinuation } from './continuation.ts';
@@ -138,6 +138,17 @@ export class FormSystem implements ImplicitSystem {
 
   details(): Record<string, number | string> {
     return { unknowns: this.forms.size, ...this.solvers?.linearization.details?.(), ...this.counts };
+  }
+
+  save(snapshot: Snapshot): void {
+    Object.assign(snapshot.numbers, this.counts);
+    this.solvers?.linearization.save?.(snapshot);
+  }
+
+  restore(snapshot: Snapshot): void {
+    const { newtonIterations = 0, linearIterations = 0 } = snapshot.numbers;
+    Object.assign(this.counts, { newtonIterations, linearIterations });
+    this.prepared.linearization.restore?.(snapshot);
   }
 
   release(): void {

@@ -1,0 +1,88 @@
+// Small models of every physics and family of methods, and what it means for two runs to be the same.
+import { createHash } from 'node:crypto';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+
+const square = (n) => ({ shape: 'rectangle', divisions: [n, n] });
+const output = { every: 0.03, history: 'steps', pictures: 'none', probes: { middle: [0.5, 0.5] } };
+const pattern = (time, more = {}) => ({
+  domain: square(10),
+  fields: {
+    u: { diffusion: 0.05, reaction: '10*(0.13 - u + u^2*v)', initial: '0.9 + 0.1*cos(3*x)*cos(5*y)' },
+    v: { diffusion: 1, reaction: '10*(0.77 - u^2*v)', initial: 0.95 },
+  },
+  time: { end: 0.1, ...time },
+  output,
+  ...more,
+});
+const oneField = (u) => ({ fields: { u: { initial: '1 + cos(3*x)*y', ...u } } });
+const form = (time, more = {}) => ({
+  physics: 'weak-form',
+  domain: square(4),
+  fields: { u: { element: 'P2', test: 'v', initial: 'x*cos(3*y)', boundary: { left: { value: 0 } } } },
+  residual: { cells: 'dt(u)*v + (1 + u^2)*dot(grad(u), grad(v)) - v' },
+  quantities: { energy: { cells: 'u^2' } },
+  time: { end: 0.1, ...time },
+  output,
+  ...more,
+});
+const step = 0.007;
+const tolerance = 1e-2;
+const multigrid = { domain: square(28), solver: { preconditioner: 'amg' } };
+
+export const RESUMABLE = {
+  'fixed steps': pattern({ step: 0.01 }, { decomposition: { layout: 'squares', blocks: 2 } }),
+  'growing steps': pattern({ step: 0.004, growth: 1.2, method: 'fsrk', reaction: 'implicit' }),
+  'automatic steps': pattern({ tolerance: 1e-3 }),
+  'a damped start': pattern({ step, damping: 4 }, oneField({ diffusion: 1, initial: 'random()' })),
+  'a run with warnings': pattern({ step: 0.01 }, oneField({ diffusion: 1, reaction: '-230*u' })),
+  'nonlinear diffusion': pattern({ step }, oneField({ diffusion: '1 + u^2 + t', velocity: [1, 'x'] })),
+  bdf2: pattern({ step, method: 'bdf2' }),
+  radau: pattern({ tolerance, method: 'radau' }),
+  'theta with multigrid': pattern({ step, method: 'theta' }, { ...oneField({ diffusion: '1 + u^2' }), ...multigrid }),
+  'finite differences': pattern({ step }, { discretization: 'finite-difference' }),
+  'nonlinear differences': pattern(
+    { step },
+    { discretization: 'finite-difference', ...oneField({ diffusion: '1 + u^2' }) },
+  ),
+  mimetic: pattern({ step }, { discretization: 'mimetic', ...oneField({ diffusion: '1 + x', reaction: '-u^2' }) }),
+  smoothed: pattern({ step, method: 'sspc' }),
+  'smoothed, automatic steps': pattern({ tolerance, method: 'smpc' }),
+  wave: { physics: 'wave', domain: square(16), ...oneField({}), time: { end: 0.1, step }, output },
+  'weak form': form({ step }),
+  'weak form, automatic steps': form({ tolerance, method: 'radau-3' }),
+  'linear weak form with multigrid': form(
+    { step },
+    { ...multigrid, domain: square(14), residual: { cells: 'dt(u)*v + dot(grad(u), grad(v)) - v' } },
+  ),
+  'weak form with a constraint': form(
+    { step },
+    {
+      fields: { u: { test: 'v', initial: 'cos(3*x)' }, w: { test: 'q' } },
+      residual: { cells: 'dt(u)*v + dot(grad(w), grad(v)) + (w - u - u^3)*q' },
+    },
+  ),
+  adaptivity: form(
+    {},
+    {
+      time: undefined,
+      residual: { cells: '(1 + u^2)*dot(grad(u), grad(v)) - exp(4*x*y)*v' },
+      adapt: { refinements: 5 },
+      output: { pictures: 'none' },
+    },
+  ),
+};
+
+/** A checksum of each file of a result, and its summary without what may differ between equal runs. */
+export function contentsOf(folder) {
+  const { seconds, decomposition, ...summary } = JSON.parse(readFileSync(join(folder, 'summary.json'), 'utf8'));
+  const files = readdirSync(folder, { recursive: true, encoding: 'utf8' })
+    .filter((name) => !/^(checkpoints|summary.json|report.html)/.test(name) && statSync(join(folder, name)).isFile())
+    .map((name) => [
+      name,
+      createHash('sha256')
+        .update(readFileSync(join(folder, name)))
+        .digest('hex'),
+    ]);
+  return { ...summary, decomposition: { ...decomposition, threads: undefined }, files: Object.fromEntries(files) };
+}
