@@ -1,3 +1,4 @@
+export { NodeGraphs } from './assemblers/node-graph.ts';
 export { type BoundaryValue, BoundaryValues, eliminate, nodesOn } from './boundary-values.ts';
 export { ElementMatrices } from './element-matrices.ts';
 export { Functional } from './functional.ts';

@@ -1,6 +1,7 @@
 import { apply, differentiate, type Expression, isAffine, isZero, product } from '@partita/formula';
 import { diagonalOf, type SparseMatrix, type SparsePattern, withValues } from '@partita/linalg';
 import { Assembler, type Part } from './assemblers/assembler.ts';
+import type { NodeGraphs } from './assemblers/node-graph.ts';
 import { layOut } from './assemblers/pattern.ts';
 import { piecesOf } from './assemblers/pieces.ts';
 import type { Term } from './compiler/element-tensor.ts';
@@ -15,6 +16,8 @@ export interface MatrixOptions {
   readonly rows?: readonly string[];
   /** The fields to differentiate by. Default: those of the rows. */
   readonly columns?: readonly string[];
+  /** Several matrices on the same nodes are laid out sooner if they share this. */
+  readonly graphs?: NodeGraphs;
 }
 
 /** The terms of `valueWeight d/du + rateWeight d/du'` of one term of a residual. */
@@ -73,7 +76,7 @@ export class MatrixForm {
     const [rows, columns] = [named(options.rows), named(options.columns ?? options.rows)];
     const residual = testedParts(space, piecesOf(space, form, true), rows);
     const parts = linearized(space, residual, columns);
-    const { pattern, scatter } = layOut(space, parts, rows, columns);
+    const { pattern, scatter } = layOut(space, parts, rows, columns, options.graphs);
     this.pattern = pattern;
     this.matrix = withValues(pattern, space.team.heap.float64(pattern.columns.length));
     this.assembler = new Assembler(space, parts, scatter);

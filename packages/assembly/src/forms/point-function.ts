@@ -183,15 +183,19 @@ export class PointFunction {
     for (let i = 0; i < count; i++) rank[chosen ? chosen[i] : i] = i;
     const counts = new Int32Array(count);
     const isUsed = geometry.zones.map((_, zone) => nodes.zones.includes(zone) && this.zones.includes(zone));
-    const visits = ofCells
-      .map((node, i) => (isUsed[geometry.zoneOf[Math.floor(i / width)]] && rank[node] >= 0 ? i : -1))
-      .filter((i) => i >= 0);
-    for (const i of visits) counts[rank[ofCells[i]]]++;
+    const visits = new Int32Array(ofCells.length);
+    let visitCount = 0;
+    for (let i = 0; i < ofCells.length; i++) {
+      if (!isUsed[geometry.zoneOf[(i / width) | 0]] || rank[ofCells[i]] < 0) continue;
+      visits[visitCount++] = i;
+      counts[rank[ofCells[i]]]++;
+    }
     if (missing === undefined && counts.includes(0)) for (const zone of nodes.zones) this.tensorIn(zone);
     return (out, x, rate = this.zeros) => {
       for (let i = 0; i < components * count; i++)
         out[i] = counts[Math.floor(i / components)] > 0 ? 0 : (missing as number);
-      for (const i of visits) {
+      for (let visit = 0; visit < visitCount; visit++) {
+        const i = visits[visit];
         const cell = Math.floor(i / width);
         const evaluate = this.evaluator(geometry.zoneOf[cell]);
         evaluate(values, cell, references[i % width], points, mesh.spaceDimension * ofCells[i], x, rate);

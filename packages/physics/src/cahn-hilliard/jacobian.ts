@@ -5,7 +5,7 @@
 //     [ tau/gamma K_m     M + tau W           ]
 //
 // For gamma^2 = tau mobility / kappa its blocks are alike in size, whatever the units. C0 is the same without J and W.
-import { type Form, type FormSpace, MatrixForm } from '@partita/assembly';
+import { type Form, type FormSpace, MatrixForm, type MatrixOptions, NodeGraphs } from '@partita/assembly';
 import { diagonalOf, halves, type LinearOperator, type SparseMatrix, SparseOperator } from '@partita/linalg';
 import type { Team } from '@partita/parallel';
 import type { MixtureProblem } from './equations.ts';
@@ -24,8 +24,8 @@ export class Block {
   private products?: { readonly operator: SparseOperator; version: number };
   private diagonal = { version: 0, sum: 0 };
 
-  constructor(forms: FormSpace, form: Form, row: string, column: string) {
-    this.form = new MatrixForm(forms, form, { rows: [row], columns: [column] });
+  constructor(forms: FormSpace, form: Form, options: MatrixOptions) {
+    this.form = new MatrixForm(forms, form, options);
     this.team = forms.team;
   }
 
@@ -97,11 +97,15 @@ export class MixtureJacobian {
 
   constructor(forms: FormSpace, { residual, stiffness }: MixtureProblem) {
     const [c, potential] = forms.unknowns.map(({ name }) => name);
-    this.mass = new Block(forms, residual, c, potential).assemble();
-    this.hessian = new Block(forms, residual, c, c);
-    this.mobility = new Block(forms, residual, potential, potential);
-    this.transport = new Block(forms, residual, potential, c);
-    this.stiffness = new Block(forms, stiffness, potential, potential);
+    const graphs = new NodeGraphs(forms.team.heap);
+    const block = (form: Form, row: string, column: string): Block =>
+      new Block(forms, form, { rows: [row], columns: [column], graphs });
+    this.mass = block(residual, c, potential).assemble();
+    this.hessian = block(residual, c, c);
+    this.mobility = block(residual, potential, potential);
+    this.transport = block(residual, potential, c);
+    this.stiffness = block(stiffness, potential, potential);
+    graphs.release();
   }
 
   get whole(): TwoByTwo {

@@ -46,7 +46,7 @@ function occurrences(
  * If `rowNodes` and `columnNodes` are the same set, the graph has the whole diagonal. It works on the heap, where the
  * solvers will use the same pages again.
  */
-export function nodeGraph(rowNodes: Shape, columnNodes: Shape, links: readonly Link[], heap: Heap): NodeGraph {
+function nodeGraph(rowNodes: Shape, columnNodes: Shape, links: readonly Link[], heap: Heap): NodeGraph {
   const { count, width: rowWidth } = rowNodes;
   const { width } = columnNodes;
   const { starts, positions, most } = occurrences(links, count, heap);
@@ -107,4 +107,28 @@ export function nodeGraph(rowNodes: Shape, columnNodes: Shape, links: readonly L
   }
   heap.release(starts, positions, placed);
   return { rowStarts, columns: columns.subarray(0, rowStarts[count]), slots };
+}
+
+/** Finds each graph once, for all the matrices that are laid out before `release`. */
+export class NodeGraphs {
+  private known: { readonly key: readonly object[]; readonly graph: NodeGraph }[] = [];
+
+  constructor(private readonly heap: Heap) {}
+
+  of(rowNodes: Shape, columnNodes: Shape, links: readonly Link[]): NodeGraph {
+    const key = [rowNodes, columnNodes, ...links.flatMap(({ rows, columns }) => [rows, columns])];
+    const found = this.known.find(
+      (other) => other.key.length === key.length && other.key.every((part, i) => part === key[i]),
+    );
+    if (found) return found.graph;
+    const graph = nodeGraph(rowNodes, columnNodes, links, this.heap);
+    this.known.push({ key, graph });
+    return graph;
+  }
+
+  /** The matrices stay valid. */
+  release(): void {
+    for (const { graph } of this.known) this.heap.release(graph.columns);
+    this.known = [];
+  }
 }

@@ -3,7 +3,7 @@ import type { Scatter } from '../compiler/kernel.ts';
 import type { Batch } from '../space/batch.ts';
 import type { Field, FormSpace } from '../space/form-space.ts';
 import type { Part } from './assembler.ts';
-import { type NodeGraph, nodeGraph } from './node-graph.ts';
+import { type NodeGraph, NodeGraphs } from './node-graph.ts';
 
 /** Where the rows of one field meet the columns of another. */
 interface Coupling {
@@ -60,11 +60,12 @@ export function layOut(
   parts: readonly Part[],
   rows: readonly Field[],
   columns: readonly Field[],
+  sharedGraphs?: NodeGraphs,
 ): { pattern: SparsePattern; scatter: Scatter } {
   const { fields } = space;
   const batches = parts.map(({ batch }) => batch);
   const linkName = (batch: Batch, ...sides: number[]): string => [batches.indexOf(batch), ...sides].join();
-  const graphs = new Map<string, NodeGraph>();
+  const graphs = sharedGraphs ?? new NodeGraphs(space.team.heap);
   const couple = (row: Field, column: Field): Coupling => {
     const met = Array.from({ length: row.components }, (_, c) => new Set(row === column ? [c] : []));
     const names = new Set<string>();
@@ -76,8 +77,6 @@ export function layOut(
       }
     }
     const links = [...names].sort();
-    const key =
-      [row, column].map(({ nodes }) => fields.findIndex((field) => field.nodes === nodes)).join() + links.join(';');
     const tables = links.map((name) => {
       const [batch, rowSide, columnSide] = name.split(',').map(Number);
       return {
@@ -85,13 +84,12 @@ export function layOut(
         columns: batches[batch].table(column.nodes.ofCells, column.degree, columnSide),
       };
     });
-    const graph = graphs.get(key) ?? nodeGraph(row.nodes, column.nodes, tables, space.team.heap);
-    graphs.set(key, graph);
+    const graph = graphs.of(row.nodes, column.nodes, tables);
     return { links, graph, components: met.map((set) => [...set].sort()) };
   };
   const couplings = rows.map((row) => columns.map((column) => couple(row, column)));
   const pattern = expand(space, rows, couplings, columns);
-  for (const graph of graphs.values()) space.team.heap.release(graph.columns);
+  if (!sharedGraphs) graphs.release();
   const rowOffsets = offsetsOf(rows);
 
   const scatter: Scatter = (access, [test, trial], [i, j]) => {
