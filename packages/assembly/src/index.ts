@@ -1,3 +1,4 @@
+export * from './curl/index.ts';
 export * from './differences/index.ts';
 export * from './forms/index.ts';
 export * from './lumped/index.ts';

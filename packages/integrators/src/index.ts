@@ -30,6 +30,9 @@ export {
   type WaveOptions,
 } from './march-smoothed.ts';
 export { marchSplitSystem, type SplitOptions } from './march-split.ts';
+export { type MaxwellMarcher, type MaxwellState, marchMaxwell } from './maxwell/march.ts';
+export { stableStepUpTo } from './maxwell/stability.ts';
+export type { MaxwellSystem, Source } from './maxwell/system.ts';
 export { marchParts, type OwnParts, type Rate } from './own-parts.ts';
 export type { SmoothedWork } from './smoothed/corrector.ts';
 export type { GridSystem } from './smoothed/grid-system.ts';

@@ -9,6 +9,7 @@ const REFERENCES: Readonly<Record<string, () => Promise<{ reference: Reference }
   arraras2009: () => import('./papers/arraras2009.ts'),
   arraras2017: () => import('./papers/arraras2017.ts'),
   houwen1988: () => import('./papers/houwen1988.ts'),
+  verwer2011: () => import('./papers/verwer2011.ts'),
   axelsson2011: () => import('./papers/axelsson2011.ts'),
   pfhub1: () => import('./papers/pfhub1.ts'),
 };

@@ -1,0 +1,2 @@
+export { type Curl, staggeredCurl, triangleCurl } from './curl.ts';
+export { LocalLimits } from './local-limits.ts';

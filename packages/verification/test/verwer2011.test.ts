@@ -1,0 +1,3 @@
+import { testCoarseEntries } from './coarse.ts';
+
+testCoarseEntries('verwer2011', 8);
