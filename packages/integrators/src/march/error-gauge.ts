@@ -51,7 +51,7 @@ export class ErrorGauge implements Resumable {
       // The cap keeps a try that blew up from excusing every error.
       if (peaks[i] === 0) firstTries[i] ||= Math.min(this.sizes[i], 1);
       const scale = Math.max(this.sizes[i], firstTries[i]);
-      const ceiling = noise + relative * (spreadOf(field, u) + FAINTEST * scale);
+      const ceiling = noise + relative * (spreadOf(field, u) + (field.faintest ?? FAINTEST) * scale);
       worst = Math.max(worst, weightedSize(field, error, u, relative, noise + relative * FLOOR * scale, ceiling));
     }
     return worst;

@@ -8,6 +8,8 @@ export interface FieldEntries {
   readonly stride?: number;
   /** Whether the field has no time derivative, like a pressure. Its error then has no say in the step size. */
   readonly algebraic?: boolean;
+  /** The faintest ripple on a uniform state, as a share of that state, which automatic steps follow; 0.02 by default. */
+  readonly faintest?: number;
 }
 
 /** The vectors of a system, and the fields within them. */

@@ -7,7 +7,7 @@ export interface Phases {
 }
 
 const SAMPLES = 4000;
-/** The search looks this far around its centre first, and then four times as far each time. */
+/** The search looks this far from zero first, and then four times as far each time. */
 const FIRST_REACH = 2 ** -20;
 const LAST_REACH = 2 ** 40;
 /** A hump that is lower than this share of the density itself is rounding. */
@@ -39,10 +39,10 @@ function highestHump(density: (c: number) => number, from: number, to: number): 
   return best;
 }
 
-/** Maxwell's common tangent to a free energy density, looked for ever farther from `centre`. */
-export function coexistingPhases(density: (c: number) => number, centre: number): Phases | undefined {
+/** Maxwell's common tangent to a free energy density, looked for ever farther from zero. */
+export function coexistingPhases(density: (c: number) => number): Phases | undefined {
   for (let reach = FIRST_REACH; reach <= LAST_REACH; reach *= 4) {
-    const rough = highestHump(density, centre - reach, centre + reach);
+    const rough = highestHump(density, -reach, reach);
     if (!rough) continue;
     const margin = (rough.high - rough.low) / 2;
     return highestHump(density, rough.low - margin, rough.high + margin) ?? rough;

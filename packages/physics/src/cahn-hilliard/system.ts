@@ -1,121 +1,23 @@
-import type { Stage } from '@partita/integrators';
-import { createSolver, halves, Newton, type SolveResult, type Term, VectorSpace } from '@partita/linalg';
+import { Functional } from '@partita/assembly';
+import { NumericalError } from '@partita/diagnostics';
+import type { FieldEntries, Stage } from '@partita/integrators';
+import { createSolver, halves } from '@partita/linalg';
 import type { Environment } from '../simulation.ts';
 import { FormSystem, type Solving } from '../weak-form/core/index.ts';
 import type { MixtureProblem } from './equations.ts';
-import { MixtureJacobian } from './jacobian.ts';
-import { MixtureLinearSolver } from './linear-solver.ts';
 import type { MixtureOptions } from './options.ts';
+import { StageSolver } from './stage-solver.ts';
 
-/** A solve may leave this share of the change in its step. */
-const ACCURACY = 1e-5;
-/** It leaves at most this share of the error of its guess, or extrapolation would amplify what is left step by step. */
-const WEAKEST_REDUCTION = 0.04;
-/** A residual below this share of the mass terms is rounding. */
-const ROUNDING = 1e-14;
-/** A linear solve aims at this share of the residual that ends Newton's method, within these relative tolerances. */
-const FORCING = { share: 0.7, least: 1e-4, most: 0.1 };
+/** A mixture separates from any ripple, so the time at which it does depends on the faintest. */
+const FAINTEST = 1e-7;
+const ENERGY_ROUNDING = 1e-13;
 const MASS_SOLVER = { method: 'cg', preconditioner: 'jacobi', tolerance: 1e-12 } as const;
-const SOLVED: SolveResult = { iterations: 0, residual: 0, history: [], limitedByRounding: false };
-
-/** Newton's method on the scaled equations of a stage. */
-class StageSolver {
-  iterations = 0;
-  readonly jacobian: MixtureJacobian;
-  readonly linear: MixtureLinearSolver;
-  private readonly half: VectorSpace;
-  private readonly rate: Float64Array;
-  private readonly scaled: Float64Array;
-  private readonly newton: Newton;
-  private current!: { readonly stage: Stage; target: number; hasMoved: boolean };
-  /** The residual of the first guess, until Newton's method has taken it. */
-  private known?: Float64Array;
-
-  constructor(
-    private readonly system: MixtureSystem,
-    private readonly options: MixtureOptions,
-  ) {
-    const { forms, space, problem } = system;
-    this.half = new VectorSpace(forms.unknowns[0].size, forms.team);
-    this.jacobian = new MixtureJacobian(forms, problem);
-    this.linear = new MixtureLinearSolver(forms, space, this.half, this.jacobian, options);
-    [this.rate, this.scaled] = [space.create(), space.create()];
-    this.newton = new Newton(space, {
-      residual: (out, x) => {
-        if (this.known) space.copy(out, this.known);
-        else this.evaluate(out, x);
-        this.known = undefined;
-      },
-      linearize: (x) => {
-        if (!options.isInexact) this.jacobian.linearize(x, this.rate, this.current.hasMoved);
-        this.current.hasMoved = true;
-        this.linear.update();
-        return { solve: (update, residual) => this.findUpdate(update, residual) };
-      },
-    });
-  }
-
-  /** `before` is the state at the start of the step. */
-  solve(stage: Stage, x: Float64Array, before: Float64Array): void {
-    const { system, jacobian, scaled } = this;
-    this.current = { stage, target: 0, hasMoved: false };
-    this.setRate(x);
-    jacobian.beginStage(x, this.rate, stage.shift);
-    const [c, old] = [halves(x)[0], halves(before)[0]];
-    const [size, change] = [this.sizeOf([1, c]), this.sizeOf([1, c], [-1, old])];
-    this.evaluate(scaled, x);
-    this.known = scaled;
-    const first = system.space.norm(scaled);
-    const { method, step } = system.solving.time ?? {};
-    // Radau's sweeps converge far below the change of a step.
-    const { tolerance = method?.startsWith('radau') ? stage.tolerance : undefined } = this.options.newton;
-    const enough = Math.min(
-      ACCURACY * Math.max(change, first),
-      WEAKEST_REDUCTION * first,
-      step === undefined ? stage.tolerance * size : Number.POSITIVE_INFINITY,
-    );
-    const target = Math.max(ROUNDING * size, tolerance === undefined ? enough : tolerance * first);
-    this.current.target = target;
-    this.newton.solve(x, { tolerance: 0, absoluteTolerance: target, ...this.options.newton });
-  }
-
-  /** The norm of the mass matrix times a composition, which a residual is comparable to. */
-  private sizeOf(...terms: Term[]): number {
-    const [sum, image] = halves(this.scaled);
-    this.half.combine(sum, ...terms);
-    this.jacobian.mass.operator.apply(image, sum);
-    return this.half.norm(image);
-  }
-
-  private setRate(x: Float64Array): void {
-    const { shift, offset } = this.current.stage;
-    this.system.space.combine(this.rate, [shift, x], [1, offset]);
-  }
-
-  private evaluate(out: Float64Array, x: Float64Array): void {
-    const { half, jacobian } = this;
-    this.setRate(x);
-    const [chemical, transport] = halves(this.system.residual.assemble(out, x, this.rate));
-    half.combine(chemical, [jacobian.gamma, chemical]);
-    half.combine(transport, [jacobian.tau, transport]);
-  }
-
-  private findUpdate(update: Float64Array, residual: Float64Array): SolveResult {
-    const { half, current, scaled } = this;
-    const norm = this.system.space.norm(residual);
-    const needed = Math.min(FORCING.most, Math.max(FORCING.least, (FORCING.share * current.target) / norm));
-    this.iterations++;
-    this.linear.solve(scaled, residual, this.options.tolerance ?? needed);
-    const [[c, potential], [scaledPotential, change]] = [halves(update), halves(scaled)];
-    half.copy(c, change);
-    half.combine(potential, [1 / this.jacobian.gamma, scaledPotential]);
-    return SOLVED;
-  }
-}
 
 /** The Cahn-Hilliard equation, whose stages are solved block by block. */
 export class MixtureSystem extends FormSystem {
+  declare readonly fields: readonly FieldEntries[];
   private stages?: StageSolver;
+  private energy?: Functional;
   readonly wantsCloseGuess = true;
   private readonly previous = this.space.create();
 
@@ -126,6 +28,7 @@ export class MixtureSystem extends FormSystem {
     environment: Environment,
   ) {
     super(problem, solving, environment);
+    this.fields = this.fields.map((field) => ({ ...field, faintest: FAINTEST }));
   }
 
   /** Sets the potential in `x` from the composition. */
@@ -150,11 +53,23 @@ export class MixtureSystem extends FormSystem {
     this.forms.time = stage.t;
     if (this.options.startsFromPrevious) this.space.copy(x, this.previous);
     this.stageSolver.solve(stage, x, this.previous);
+    if (this.raisesEnergy(x)) throw new NumericalError('the free energy rises');
   }
 
   override details(): Record<string, number | string> {
     const { stages } = this;
     return { unknowns: this.forms.size, newtonIterations: stages?.iterations ?? 0, ...stages?.linear.details() };
+  }
+
+  /** BDF2 swings about an equilibrium that it nears in long steps. Such a step fails, and a shorter one is taken. */
+  private raisesEnergy(x: Float64Array): boolean {
+    const { problem, previous, forms } = this;
+    const { method = 'bdf2', step } = this.solving.time ?? {};
+    if (!problem.isClosed || method !== 'bdf2' || step !== undefined) return false;
+    if (this.stageSolver.estimateRise(previous, x) <= 0) return false;
+    this.energy ??= new Functional(forms, problem.energy);
+    const before = this.energy.value(previous);
+    return this.energy.value(x) > before + ENERGY_ROUNDING * Math.abs(before);
   }
 
   private get stageSolver(): StageSolver {
