@@ -2,6 +2,7 @@ export type * from './cahn-hilliard/settings.ts';
 export type * from './coupling/settings.ts';
 export type * from './frame.ts';
 export type * from './maxwell/settings.ts';
+export type * from './navier-stokes/settings.ts';
 export type * from './reaction-diffusion/settings.ts';
 export type { TuringReport } from './reaction-diffusion/turing/report.ts';
 export { DEFAULT_PHYSICS, PHYSICS, type PhysicsName, type PhysicsSettings, startSimulation } from './registry.ts';

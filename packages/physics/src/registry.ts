@@ -1,13 +1,14 @@
 import type { CahnHilliard } from './cahn-hilliard/settings.ts';
 import type { Coupled } from './coupling/settings.ts';
 import type { Maxwell } from './maxwell/settings.ts';
+import type { NavierStokes } from './navier-stokes/settings.ts';
 import type { ReactionDiffusion } from './reaction-diffusion/settings.ts';
 import type { Environment, Physics, Simulation } from './simulation.ts';
 import type { Wave } from './wave/settings.ts';
 import type { WeakForm } from './weak-form/settings.ts';
 
 /** The keys of a model that belong to its physics. */
-export type PhysicsSettings = CahnHilliard | Coupled | Maxwell | ReactionDiffusion | WeakForm | Wave;
+export type PhysicsSettings = CahnHilliard | Coupled | Maxwell | NavierStokes | ReactionDiffusion | WeakForm | Wave;
 
 export type PhysicsName = NonNullable<PhysicsSettings['physics']>;
 
@@ -18,6 +19,7 @@ export const PHYSICS: {
   'cahn-hilliard': () => import('./cahn-hilliard/index.ts'),
   coupled: () => import('./coupling/index.ts'),
   maxwell: () => import('./maxwell/index.ts'),
+  'navier-stokes': () => import('./navier-stokes/index.ts'),
   'reaction-diffusion': () => import('./reaction-diffusion/index.ts'),
   wave: () => import('./wave/index.ts'),
   'weak-form': () => import('./weak-form/index.ts'),

@@ -5,12 +5,13 @@ import type { Source } from './language/source.ts';
 import { PointFunction, requireFinite } from './point-function.ts';
 import { facetsOf } from './space/facets.ts';
 import type { FormSpace } from './space/form-space.ts';
+import type { NodeSet } from './space/node-set.ts';
 
 /** The values of an unknown in some place. */
 export interface FieldPart {
   readonly field: string;
-  /** A boundary, a group of points, or the vertex nearest to a point. */
-  readonly on: string | readonly number[];
+  /** A boundary, a group of points, the vertex nearest to a point, or the rim where the field's regions meet others. */
+  readonly on: string | readonly number[] | { readonly rim: true };
   /** Boundaries to leave out. */
   readonly except?: readonly string[];
   /** The one component that is meant. Default: all. */
@@ -18,12 +19,24 @@ export interface FieldPart {
 }
 
 /** Prescribed values. The last key of `path` is the value's own; the one before it names the place. */
-export interface BoundaryValue extends FieldPart, Source {}
+export interface BoundaryValue extends FieldPart, Source {
+  /** Whether it holds over the values that do not, wherever they are listed. */
+  readonly prevails?: boolean;
+}
 
 /** A boundary wins over a group of points of the same name. */
 export function isPointGroup({ pointGroups, boundaries }: Mesh, name: string): boolean {
   const isNamed = (group: Group): boolean => sameName(group.name, name);
   return pointGroups.some(isNamed) && !boundaries.some(isNamed);
+}
+
+function rimOf({ geometry }: FormSpace, { degree, width, zones, ofPlaces }: NodeSet): Int32Array {
+  const beyond = geometry
+    .placesOfCells(degree)
+    .filter((_, i) => !zones.includes(geometry.zoneOf[Math.floor(i / width)]));
+  return Int32Array.from(new Set(beyond.map((place) => ofPlaces[place])))
+    .filter((node) => node >= 0)
+    .sort();
 }
 
 /** The nodes of a part of a field, in ascending order. */
@@ -33,6 +46,7 @@ export function nodesOn(space: FormSpace, { field: name, on, except }: FieldPart
   if (degree === 0) throw new InputError('a P0 field has no nodes on boundaries; impose the value in the residual');
   let found: Int32Array;
   if (typeof on !== 'string') {
+    if ('rim' in on) return rimOf(space, nodes);
     const { cell, weights } = new PointLocator(mesh).locate(on);
     found = nodes.on(Int32Array.of(mesh.cells[weights.length * cell + weights.indexOf(Math.max(...weights))]), 1);
   } else if (isPointGroup(mesh, on)) found = nodes.on(findPointGroup(mesh, on).vertices, 1);
@@ -52,7 +66,8 @@ export class BoundaryValues {
   constructor(space: FormSpace, conditions: readonly BoundaryValue[]) {
     this.isFixed = new Uint8Array(space.size);
     const entries: number[] = [];
-    const ordered = conditions.toSorted((a, b) => Number(b.on === 'all') - Number(a.on === 'all'));
+    const rank = ({ prevails, on }: BoundaryValue): number => (prevails ? 2 : Number(on !== 'all'));
+    const ordered = conditions.toSorted((a, b) => rank(a) - rank(b));
     this.writers = ordered.map((condition) => {
       const { component, path } = condition;
       const field = space.field(condition.field);

@@ -6,6 +6,7 @@ export { type Domain, type Form, type Integral, type Integrals, readIntegrals } 
 export {
   asSource,
   type Definition,
+  pathOf,
   readDefinition,
   type Source,
   type SourceFormula,

@@ -28,8 +28,17 @@ export interface Integrals {
 }
 
 export type Domain =
-  | { readonly kind: 'cells'; readonly regions?: readonly string[] }
-  | { readonly kind: 'boundary'; readonly name: string; readonly except?: readonly string[] }
+  | {
+      readonly kind: 'cells';
+      readonly regions?: readonly string[] /** Keeps only the cells with a vertex on this boundary. */;
+      readonly touching?: string;
+    }
+  | {
+      readonly kind: 'boundary';
+      readonly name: string;
+      readonly except?: readonly string[] /** Keeps only the facets beside these regions. */;
+      readonly regions?: readonly string[];
+    }
   | { readonly kind: 'interface'; readonly inside: string; readonly outside: string }
   | { readonly kind: 'facets' };
 

@@ -12,6 +12,7 @@ export {
   type SolveResult,
 } from './operator.ts';
 export { createSolver } from './solver/create-solver.ts';
+export { connectedPieces } from './solver/free-constants.ts';
 export { type MatrixHints, rigidBodyModes } from './solver/hints.ts';
 export type { SolverContext } from './solver/regular-solver.ts';
 export { readSolverSettings, type SolverSettings } from './solver/settings.ts';

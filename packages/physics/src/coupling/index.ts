@@ -20,6 +20,8 @@ async function roleOf(settings: PartSettings, environment: Environment): Promise
       return formRole(weakFormProblem(settings, environment), settings, environment);
     case 'cahn-hilliard':
       return (await import('../cahn-hilliard/role.ts')).role(settings, environment);
+    case 'navier-stokes':
+      return (await import('../navier-stokes/role.ts')).role(settings, environment);
     case 'wave':
     case 'maxwell': {
       const reason = `${settings.physics} has a discretization of its own, so it cannot be coupled`;

@@ -7,8 +7,8 @@ import { type Quadrature, quadratureRule, type Rule } from '../elements/quadratu
 import { type Form, type Integral, readIntegrals } from '../integrals.ts';
 import { atomsOf } from '../language/atoms.ts';
 import { estimateDegree, fingerprinter, UNTESTED_TERM } from '../language/properties.ts';
-import type { Batch } from '../space/batch.ts';
-import { facetGroups, slotsOf } from '../space/facets.ts';
+import { Batch } from '../space/batch.ts';
+import { cellsTouching, facetGroups, slotsOf } from '../space/facets.ts';
 import type { FormSpace } from '../space/form-space.ts';
 
 export interface Piece {
@@ -88,9 +88,27 @@ export function piecesOf(space: FormSpace, form: Form, isTested: boolean): Piece
   const facetPieces = (integral: Integral): Piece[] => {
     const { over, path, quadrature } = integral;
     if (!over || over.kind === 'cells') return [];
+    const regions =
+      over.kind === 'boundary' ? over.regions?.map((name) => findRegion(space.mesh, name).name) : undefined;
+    const isWanted = (zone: number): boolean =>
+      regions?.some((name) => space.geometry.zones[zone].regions.includes(name)) ?? true;
     return facetGroups(space, slotsOf(space, over, path))
+      .filter(({ zones }) => zones.some(isWanted))
       .map(({ batch, zones }) => pieceOn(space, batch, integrandOf(space, integral, zones, isTested), quadrature))
       .filter(({ integrand }) => !isZero(integrand));
   };
-  return [...cellPieces(space, integrals, isTested), ...integrals.flatMap(facetPieces)];
+  const layerPieces = (integral: Integral): Piece[] => {
+    const { over, path, quadrature } = integral;
+    if (over?.kind !== 'cells' || over.touching === undefined) return [];
+    const { geometry, mesh } = space;
+    const layer = locating({ path }, () => cellsTouching(mesh, over.touching as string));
+    return geometry.zones.flatMap(({ isCurved }, zone) => {
+      const cells = layer.filter((cell) => geometry.zoneOf[cell] === zone);
+      if (cells.length === 0 || integralsIn(space, [integral], zone).length === 0) return [];
+      const batch = new Batch(geometry, [cells], false, isCurved);
+      return [pieceOn(space, batch, integrandOf(space, integral, [zone], isTested), quadrature)];
+    });
+  };
+  const whole = integrals.filter(({ over }) => over?.kind !== 'cells' || over.touching === undefined);
+  return [...cellPieces(space, whole, isTested), ...integrals.flatMap(layerPieces), ...integrals.flatMap(facetPieces)];
 }

@@ -13,6 +13,17 @@ export function facetsOf(mesh: Mesh, name: string, except: readonly string[] = [
   return facets.filter((_, i) => !taken.has(slots[2 * Math.floor(i / mesh.cellDimension)]));
 }
 
+/** The cells that have a vertex on a boundary. */
+export function cellsTouching(mesh: Mesh, name: string): Int32Array {
+  const { cells, cellDimension, representatives } = mesh;
+  const image = (vertex: number): number => representatives?.[vertex] ?? vertex;
+  const vertices = new Set(findBoundary(mesh, name).facets.map(image));
+  const found = new Set<number>();
+  for (let i = 0; i < cells.length; i++)
+    if (vertices.has(image(cells[i]))) found.add(Math.floor(i / (cellDimension + 1)));
+  return Int32Array.from(found);
+}
+
 /** The slots of the facets of a domain, with the inner side first and -1 where there is no second cell. */
 export function slotsOf(space: FormSpace, over: Domain, path: KeyPath): ArrayLike<number> {
   const { mesh, geometry, unknowns } = space;

@@ -3,13 +3,15 @@ import type { Resumable } from '@partita/integrators';
 import type { LinearSolver } from '@partita/linalg';
 import type { EarlierResult } from '../../earlier-result.ts';
 import type { Field, Overlays } from '../../frame.ts';
-import type { Quantity } from './quantities.ts';
+import type { OwnQuantity, Quantity } from './quantities.ts';
 import type { FormSystem } from './system.ts';
 
 export interface ProblemField extends FieldDeclaration {
   /** It may use the fields that are listed before this one. Default: zero. */
   readonly initial?: Definition | EarlierResult;
   readonly exact?: Definition;
+  /** Whether it is only a solver's memory, which results leave out. */
+  readonly internal?: boolean;
 }
 
 /** How the linear systems of Newton's method are solved. It saves whatever its solvers remember of earlier steps. */
@@ -41,7 +43,7 @@ export interface FormProblem extends Pick<FormSpaceOptions, 'coefficients' | 'sc
   /** Default: `wholeJacobian`. */
   readonly strategy?: Strategy;
   /** Errors point at `quantities.NAME`. */
-  readonly quantities?: Readonly<Record<string, Quantity | { readonly form: Form }>>;
+  readonly quantities?: Readonly<Record<string, Quantity | OwnQuantity>>;
   /** Further fields for frames. */
   readonly derived?: Readonly<Record<string, Definition>>;
   readonly overlays?: (fields: readonly Field[]) => Overlays;

@@ -45,6 +45,9 @@ export interface Meter {
   release?(): void;
 }
 
+/** A quantity that a physics defines. */
+export type OwnQuantity = { readonly form: Form } | { meter(system: FormSystem): Meter };
+
 function pointMeter({ at, value }: PointQuantity, path: KeyPath, { forms, environment }: Subject): Meter {
   const place = { path: [...path, 'at'] };
   const point = environment.formulas.numbers(at, place.path);
@@ -94,10 +97,14 @@ function reactionMeter({ reaction, on, component }: ReactionQuantity, path: KeyP
 }
 
 function meterOf(
-  quantity: Exclude<Quantity, Formula> | { form: Form },
+  quantity: Exclude<Quantity, Formula> | OwnQuantity,
   path: KeyPath,
   system: Subject | FormSystem,
 ): Meter {
+  if ('meter' in quantity) {
+    if ('residual' in system) return quantity.meter(system);
+    throw new Error('a meter needs the equations');
+  }
   if ('at' in quantity) return pointMeter(quantity, path, system);
   if ('max' in quantity) return extremeMeter('max', quantity.max, path, system);
   if ('min' in quantity) return extremeMeter('min', quantity.min, path, system);

@@ -54,23 +54,25 @@ export function derivedFields(forms: FormSpace, derived: FormProblem['derived'] 
 
 /** Turns states of a system into frames and numbers. A state without a time is steady. */
 export class FormResults {
+  private readonly shown: FormSpace['unknowns'];
   private readonly fields: FieldMeasures[];
   private readonly quantities: Quantities;
   private readonly derived: Derive[];
 
   constructor(private readonly system: FormSystem) {
     const { forms, problem } = system;
-    this.fields = forms.unknowns.map((field) => new FieldMeasures(system, field, problem.fields[field.name].exact));
+    this.shown = forms.unknowns.filter(({ name }) => !problem.fields[name].internal);
+    this.fields = this.shown.map((field) => new FieldMeasures(system, field, problem.fields[field.name].exact));
     this.quantities = new Quantities(system);
     this.derived = derivedFields(forms, problem.derived);
   }
 
   frame(x: Float64Array, time?: number, rate?: Float64Array): Frame {
     const { forms, problem } = this.system;
-    const { mesh, unknowns } = forms;
+    const { mesh } = forms;
     forms.time = time ?? 0;
     const fields = [
-      ...unknowns.map(({ name, nodes, components }) =>
+      ...this.shown.map(({ name, nodes, components }) =>
         frameField(name, mesh, nodes, components, forms.valuesOf(name, x)),
       ),
       ...this.derived.map((derive) => derive(x, rate)),
@@ -82,7 +84,7 @@ export class FormResults {
     const { forms } = this.system;
     forms.time = time ?? 0;
     return {
-      fields: Object.fromEntries(forms.unknowns.map(({ name }, i) => [name, this.fields[i].measure(x)])),
+      fields: Object.fromEntries(this.shown.map(({ name }, i) => [name, this.fields[i].measure(x)])),
       quantities: this.quantities.measure(x, rate),
     };
   }

@@ -58,22 +58,26 @@ export function transientSimulation(
   };
 }
 
+/** Solves a system from the state `x`: in time, or steady on one mesh or several. */
+export function simulationOf(system: FormSystem, x: Float64Array, adapt?: Adaptation): Simulation {
+  const { time } = system.solving;
+  if (adapt && time) {
+    throw new InputError("only a steady problem can be refined; leave out 'adapt' or 'time'", {
+      path: ['adapt'],
+      atKey: true,
+    });
+  }
+  if (time) return transientSimulation(system, x, time);
+  const steady = new SteadySimulation(system, x);
+  return adapt ? new AdaptiveSimulation(steady, adapt) : steady;
+}
+
 /** Sets up a form problem, to be solved as the keys `time`, `solver`, `newton` and `adapt` of `settings` say. */
 export async function startFormProblem(
   problem: FormProblem,
   settings: FormSolving & { readonly adapt?: Adaptation },
   environment: Environment,
 ): Promise<Simulation> {
-  if (settings.adapt && settings.time) {
-    throw new InputError("only a steady problem can be refined; leave out 'adapt' or 'time'", {
-      path: ['adapt'],
-      atKey: true,
-    });
-  }
-  const solving = readSolving(settings, environment.formulas);
-  const system = new FormSystem(problem, solving, environment);
-  const x = await initialState(system);
-  if (solving.time) return transientSimulation(system, x, solving.time);
-  const steady = new SteadySimulation(system, x);
-  return settings.adapt ? new AdaptiveSimulation(steady, settings.adapt) : steady;
+  const system = new FormSystem(problem, readSolving(settings, environment.formulas), environment);
+  return simulationOf(system, await initialState(system), settings.adapt);
 }
