@@ -1,4 +1,4 @@
-# A plane pulse meets three metal wires, a hundred times thinner than the pulse is long, and then a glass rod.
+# A plane pulse meets three metal wires, far thinner than the pulse is long, and then a glass rod.
 # The cells at the wires are too small for the step. Only they are implicit; the summary tells how many.
 title: A pulse scattered by thin wires
 physics: maxwell
@@ -20,4 +20,4 @@ fields:
   H:
     initial: [0, -exp(-((x - 0.3)/width)^2)] # travels to the right
 time: { end: 1.25 }
-output: { every: 0.05, probes: { focus: [1.45, 0] } }
+output: { every: 0.05, probes: { focus: [1.38, 0] } }
