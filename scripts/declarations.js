@@ -14,5 +14,6 @@ for (const name of readdirSync(TYPES, { recursive: true }).filter((file) => file
   const text = readFileSync(file, 'utf8')
     .replace(/(['"])@partita\/([\w-]+)\1/g, `'${root}/$2/src/index.js'`)
     .replace(/(['"])(\.[^'"]*)\.ts\1/g, `'$2.js'`);
-  writeFileSync(file, text);
+  // A program that imports Partita need not list Node's types itself.
+  writeFileSync(file, /\bBuffer\b|'node:/.test(text) ? `/// <reference types="node" />\n${text}` : text);
 }
