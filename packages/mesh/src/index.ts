@@ -21,7 +21,7 @@ export {
   orientCells,
   squaredDistance,
 } from './geometry.ts';
-export { checkCellCount } from './limits.ts';
+export { type CellCheck, checkCellCount, withCellCheck } from './limits.ts';
 export { type Location, PointLocator } from './locator.ts';
 export * from './mesh.ts';
 export { type MeshOptions, meshOutline } from './mesher/mesh-outline.ts';

@@ -4,10 +4,29 @@ import { formatNumber, InputError } from '@partita/diagnostics';
 const MOST_CELLS = [12e6, 25e6, 72e6];
 const CELL_NAMES = ['segments', 'triangles', 'tetrahedra'];
 
+/** Throws if a mesh of so many cells must not be made. */
+export type CellCheck = (cells: number, cellDimension: number) => void;
+
+let callersCheck: CellCheck | undefined;
+
+/** Runs `action`, in which every generator and refinement also asks `check` before it makes a mesh. */
+export function withCellCheck<Result>(check: CellCheck | undefined, action: () => Result): Result {
+  const outer = callersCheck;
+  callersCheck = check;
+  try {
+    return action();
+  } finally {
+    callersCheck = outer;
+  }
+}
+
 /** Refuses a mesh that is too large, before any of it is made. `cells` may be an estimate. */
 export function checkCellCount(cells: number, cellDimension: number): void {
   const most = MOST_CELLS[cellDimension - 1];
-  if (cells <= most) return;
+  if (cells <= most) {
+    callersCheck?.(cells, cellDimension);
+    return;
+  }
   const count = Number.isFinite(cells) ? `about ${formatNumber(cells, 3)}` : 'countless';
   throw new InputError(
     `this would make ${count} ${CELL_NAMES[cellDimension - 1]}, and the limit is ${most / 1e6} million: ask for a coarser mesh`,

@@ -1,12 +1,13 @@
 import { InputError, unknownName } from '@partita/diagnostics';
 import { FormulaContext } from '@partita/formula';
 import type { Snapshot } from '@partita/integrators';
-import { digest, digestOfFile, readResult, resolvePath } from '@partita/io';
+import { digest, digestOfFile, readResult, resolvePath, usableMemory } from '@partita/io';
 import { describeMesh, type Mesh } from '@partita/mesh';
 import type { Team } from '@partita/parallel';
-import { DEFAULT_PHYSICS, type Frame, type Simulation, startSimulation } from '@partita/physics';
+import { DEFAULT_PHYSICS, type Frame, footprintOf, type Simulation, startSimulation } from '@partita/physics';
 import { buildDomain } from './domain/index.ts';
 import { fileEntries } from './domain/source.ts';
+import { checkMemory } from './memory.ts';
 import type { Model } from './model.ts';
 import type { Reading } from './output/history.ts';
 import type { Identity } from './output/identity.ts';
@@ -88,7 +89,10 @@ export class Session {
   /** Files that the model names are looked for from `folder`. The team may still be starting. */
   static async open(model: Model, folder: string, team: Team, onWarning?: (message: string) => void): Promise<Session> {
     const formulas = formulasOf(model);
-    const mesh = await buildDomain(model.domain, formulas, folder);
+    const [footprint, usable] = [await footprintOf(model), usableMemory()];
+    const mesh = await buildDomain(model.domain, formulas, folder, (cells, dimension) =>
+      checkMemory(cells, footprint(dimension), team.size, usable),
+    );
     const warnings = new Map<string, string>();
     const warn = (message: string, topic = message): void => {
       if (warnings.has(topic)) return;

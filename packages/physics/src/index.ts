@@ -1,11 +1,19 @@
 export type * from './cahn-hilliard/settings.ts';
 export type * from './coupling/settings.ts';
+export type { Footprint } from './footprint.ts';
 export type * from './frame.ts';
 export type * from './maxwell/settings.ts';
 export type * from './navier-stokes/settings.ts';
 export type * from './reaction-diffusion/settings.ts';
 export type { TuringReport } from './reaction-diffusion/turing/report.ts';
-export { DEFAULT_PHYSICS, PHYSICS, type PhysicsName, type PhysicsSettings, startSimulation } from './registry.ts';
+export {
+  DEFAULT_PHYSICS,
+  footprintOf,
+  PHYSICS,
+  type PhysicsName,
+  type PhysicsSettings,
+  startSimulation,
+} from './registry.ts';
 export { FrameSampler } from './sampler.ts';
 export type * from './simulation.ts';
 export type * from './wave/settings.ts';

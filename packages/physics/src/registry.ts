@@ -1,5 +1,6 @@
 import type { CahnHilliard } from './cahn-hilliard/settings.ts';
 import type { Coupled } from './coupling/settings.ts';
+import { type Footprint, matrixFootprint } from './footprint.ts';
 import type { Maxwell } from './maxwell/settings.ts';
 import type { NavierStokes } from './navier-stokes/settings.ts';
 import type { ReactionDiffusion } from './reaction-diffusion/settings.ts';
@@ -12,9 +13,15 @@ export type PhysicsSettings = CahnHilliard | Coupled | Maxwell | NavierStokes | 
 
 export type PhysicsName = NonNullable<PhysicsSettings['physics']>;
 
+interface PhysicsModule<Settings> {
+  start: Physics<Settings>;
+  /** The memory that a model needs, on cells of a dimension. Without it, that of two coupled linear fields is assumed. */
+  footprint?(settings: Settings, dimension: number): Footprint;
+}
+
 /** Each is loaded when a model asks for it. A worker loads the one that a job's name starts with. */
 export const PHYSICS: {
-  [Name in PhysicsName]: () => Promise<{ start: Physics<Extract<PhysicsSettings, { physics?: Name }>> }>;
+  [Name in PhysicsName]: () => Promise<PhysicsModule<Extract<PhysicsSettings, { physics?: Name }>>>;
 } = {
   'cahn-hilliard': () => import('./cahn-hilliard/index.ts'),
   coupled: () => import('./coupling/index.ts'),
@@ -30,4 +37,9 @@ export const DEFAULT_PHYSICS: PhysicsName = 'reaction-diffusion';
 export async function startSimulation(settings: PhysicsSettings, environment: Environment): Promise<Simulation> {
   const { start } = await PHYSICS[settings.physics ?? DEFAULT_PHYSICS]();
   return (start as Physics<PhysicsSettings>)(settings, environment);
+}
+
+export async function footprintOf(settings: PhysicsSettings): Promise<(dimension: number) => Footprint> {
+  const { footprint } = (await PHYSICS[settings.physics ?? DEFAULT_PHYSICS]()) as PhysicsModule<PhysicsSettings>;
+  return (dimension) => footprint?.(settings, dimension) ?? matrixFootprint(dimension, [{}, {}]);
 }

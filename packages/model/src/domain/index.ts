@@ -1,6 +1,6 @@
 import { InputError, locating } from '@partita/diagnostics';
 import type { FormulaContext } from '@partita/formula';
-import { boundaryFacets, cellCount, centroids, type Mesh } from '@partita/mesh';
+import { boundaryFacets, type CellCheck, cellCount, centroids, type Mesh, withCellCheck } from '@partita/mesh';
 import { buildMeshed, conditionEdges, isGraded } from './meshed.ts';
 import { nameParts } from './naming.ts';
 import { isPlaneShape, passing, REST, readPart, type Test } from './parts.ts';
@@ -67,28 +67,40 @@ function buildFromFile(domain: FileDomain, source: Source): Mesh {
   return named(refined(sized, domain, source.context), domain, source);
 }
 
-/** Makes the mesh of a model's `domain`. Files are looked for from `folder`. */
-export async function buildDomain(domain: Domain, context: FormulaContext, folder: string): Promise<Mesh> {
+function build(domain: Domain, source: Source): Mesh {
+  const { context } = source;
+  switch (domain.shape) {
+    case undefined:
+      return buildFromFile(domain, source);
+    case 'rectangle':
+    case 'hexagon':
+      return buildRegular(domain, source);
+    case 'interval':
+    case 'box':
+    case 'transfinite':
+    case 'sphere':
+    case 'ball':
+      if (isGraded(domain, context, 3)) {
+        const reason = `a size that varies cannot go with \`shape: ${domain.shape}\`; \`map\` grades an interval or a box`;
+        throw new InputError(reason, { path: ['domain', 'size'] });
+      }
+      return named(buildStructured(domain, context), domain, source);
+    default:
+      return buildMeshed(domain, source);
+  }
+}
+
+/** Makes the mesh of a model's `domain`, unless `check` refuses its size. Files are looked for from `folder`. */
+export async function buildDomain(
+  domain: Domain,
+  context: FormulaContext,
+  folder: string,
+  check?: CellCheck,
+): Promise<Mesh> {
   const source = await openSource(domain, context, folder);
   return locating({ path: ['domain'] }, () => {
-    switch (domain.shape) {
-      case undefined:
-        return buildFromFile(domain, source);
-      case 'rectangle':
-      case 'hexagon':
-        return buildRegular(domain, source);
-      case 'interval':
-      case 'box':
-      case 'transfinite':
-      case 'sphere':
-      case 'ball':
-        if (isGraded(domain, context, 3)) {
-          const reason = `a size that varies cannot go with \`shape: ${domain.shape}\`; \`map\` grades an interval or a box`;
-          throw new InputError(reason, { path: ['domain', 'size'] });
-        }
-        return named(buildStructured(domain, context), domain, source);
-      default:
-        return buildMeshed(domain, source);
-    }
+    const mesh = withCellCheck(check, () => build(domain, source));
+    check?.(cellCount(mesh), mesh.cellDimension);
+    return mesh;
   });
 }

@@ -1,5 +1,6 @@
 import { readDefinition } from '@partita/assembly';
 import { InputError } from '@partita/diagnostics';
+import { type Footprint, matrixFootprint } from '../footprint.ts';
 import type { Environment, Simulation } from '../simulation.ts';
 import { initialState, mapValues, readSolving, transientSimulation } from '../weak-form/core/index.ts';
 import { checkMaterial } from './checks.ts';
@@ -38,5 +39,14 @@ export async function start(settings: CahnHilliard, environment: Environment): P
   checkMaterial(system.forms, problem, x);
   return transientSimulation(system, x, solving.time as NonNullable<typeof solving.time>, () =>
     system.findPotential(x),
+  );
+}
+
+export function footprint({ fields }: CahnHilliard, dimension: number): Footprint {
+  // Each field has its chemical potential.
+  return matrixFootprint(
+    dimension,
+    Object.values(fields).flatMap((field) => [field, field]),
+    1.5,
   );
 }

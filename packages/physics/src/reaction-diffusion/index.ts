@@ -103,3 +103,5 @@ export async function start(settings: ReactionDiffusion, environment: Environmen
     },
   };
 }
+
+export { footprint } from './footprint.ts';

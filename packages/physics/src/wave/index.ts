@@ -1,8 +1,10 @@
 // Waves are reaction-diffusion equations of second order in time, whose diffusion is 1 and is scaled afterwards.
+
 import { nodalFunction } from '@partita/assembly';
 import { InputError } from '@partita/diagnostics';
 import { canonicalName, dependsOn, type Expression, product, TIME } from '@partita/formula';
 import { type GridSystem, leapfrogLimit, marchWave } from '@partita/integrators';
+import { type Footprint, nodalFootprint } from '../footprint.ts';
 import { readEquations } from '../reaction-diffusion/equations.ts';
 import { initialState } from '../reaction-diffusion/initial.ts';
 import { NodalSystem } from '../reaction-diffusion/nodal-system.ts';
@@ -115,4 +117,8 @@ export async function start(settings: Wave, environment: Environment): Promise<S
     save: () => marcher.save(),
     restore: (snapshot) => marcher.restore(snapshot),
   };
+}
+
+export function footprint({ fields }: Wave, dimension: number): Footprint {
+  return nodalFootprint(dimension, Object.keys(fields).length, 360, 160);
 }

@@ -4,6 +4,7 @@ import type { FormulaContext } from '@partita/formula';
 import { sameName } from '@partita/mesh';
 import type { ByRegion } from '../by-region.ts';
 import { isEarlierResult } from '../earlier-result.ts';
+import { type Footprint, matrixFootprint } from '../footprint.ts';
 import type { Field, Overlays } from '../frame.ts';
 import type { Environment, Simulation } from '../simulation.ts';
 import { AXES, type FormProblem, mapValues, type ProblemField, startFormProblem } from './core/index.ts';
@@ -81,4 +82,8 @@ export function weakFormProblem(settings: Omit<WeakForm, 'time'>, environment: E
 
 export function start(settings: WeakForm, environment: Environment): Promise<Simulation> {
   return startFormProblem(weakFormProblem(settings, environment), settings, environment);
+}
+
+export function footprint({ fields, time }: WeakForm, dimension: number): Footprint {
+  return matrixFootprint(dimension, Object.values(fields), time ? 1.8 : 1);
 }
