@@ -2,7 +2,7 @@ import { InputError } from '@partita/diagnostics';
 import { VectorSpace } from '@partita/linalg';
 import type { Team } from '@partita/parallel';
 import { bdfError } from '../march/history.ts';
-import type { Snapshot } from '../march/stepper.ts';
+import type { Resumable, Snapshot } from '../march/stepper.ts';
 import { AS_THEY_ARE, Exchange, type Manner } from './exchange.ts';
 import { constantSeats, followingSeats, groupsOf } from './groups.ts';
 import { type CouplingOptions, checkCouplingOptions, SCHEME_ORDERS } from './options.ts';
@@ -35,6 +35,21 @@ export class Coupling implements Participant {
   readonly order: number;
   /** The total number of sweeps. */
   sweeps = 0;
+  readonly memory: Resumable = {
+    save: (snapshot) => {
+      snapshot.numbers.sweeps = this.sweeps;
+      for (const [i, { participant }] of this.seats.entries()) {
+        const own = { numbers: {}, vectors: {} };
+        participant.memory?.save(own);
+        nest(snapshot, `memory${i}.`, own);
+      }
+    },
+    restore: (snapshot) => {
+      this.sweeps = snapshot.numbers.sweeps;
+      for (const [i, { participant }] of this.seats.entries())
+        participant.memory?.restore(unnest(snapshot, `memory${i}.`));
+    },
+  };
   private readonly seats: Seat[];
   private readonly groups: Seat[][];
   private readonly exchange: Exchange;

@@ -13,8 +13,12 @@ function stepperOf(coupling: Coupling): Stepper {
     step: (t, dt) => coupling.step(t, dt),
     estimate: (_t, dt, _u, error) => coupling.estimate(dt, error),
     accept: (dt) => coupling.accept(dt),
-    save: (snapshot) => coupling.save(snapshot),
-    restore: (snapshot) => coupling.restore(snapshot),
+    save(snapshot) {
+      for (const part of [coupling, coupling.memory]) part.save(snapshot);
+    },
+    restore(snapshot) {
+      for (const part of [coupling, coupling.memory]) part.restore(snapshot);
+    },
   };
 }
 

@@ -45,6 +45,8 @@ export interface Participant extends Partial<Resumable> {
   readonly order?: number;
   /** A longer turn is divided into equal steps. */
   readonly longestStep?: number;
+  /** What a resumed run needs, but a step that is taken back leaves as it is: preconditioners and counts. */
+  readonly memory?: Resumable;
   /** Finds the initial values of fields without a time derivative. `dt` is a typical step. */
   settle?(t: number, dt: number, turn: Turn): void;
   /** Advances `state` from t to t + dt, or throws a `NumericalError`. Steady equations are solved at t + dt. */

@@ -1,6 +1,6 @@
 import { Functional } from '@partita/assembly';
 import { NumericalError } from '@partita/diagnostics';
-import type { FieldEntries, Stage } from '@partita/integrators';
+import type { FieldEntries, Snapshot, Stage } from '@partita/integrators';
 import { createSolver, halves } from '@partita/linalg';
 import type { Environment } from '../simulation.ts';
 import { FormSystem, type Solving } from '../weak-form/core/index.ts';
@@ -11,6 +11,7 @@ import { StageSolver } from './stage-solver.ts';
 /** A mixture separates from any ripple, so the time at which it does depends on the faintest. */
 const FAINTEST = 1e-7;
 const ENERGY_ROUNDING = 1e-13;
+const COUNT = /Iterations$/;
 const MASS_SOLVER = { method: 'cg', preconditioner: 'jacobi', tolerance: 1e-12 } as const;
 
 /** The Cahn-Hilliard equation, whose stages are solved block by block. */
@@ -18,6 +19,8 @@ export class MixtureSystem extends FormSystem {
   declare readonly fields: readonly FieldEntries[];
   private stages?: StageSolver;
   private energy?: Functional;
+  /** The counts of iterations from before the run was resumed. */
+  private earlierCounts: [name: string, count: number][] = [];
   readonly wantsCloseGuess = true;
   private readonly previous = this.space.create();
 
@@ -58,7 +61,22 @@ export class MixtureSystem extends FormSystem {
 
   override details(): Record<string, number | string> {
     const { stages } = this;
-    return { unknowns: this.forms.size, newtonIterations: stages?.iterations ?? 0, ...stages?.linear.details() };
+    const details: Record<string, number | string> = {
+      unknowns: this.forms.size,
+      newtonIterations: stages?.iterations ?? 0,
+      ...stages?.linear.details(),
+    };
+    for (const [name, count] of this.earlierCounts) details[name] = Number(details[name] ?? 0) + count;
+    return details;
+  }
+
+  /** Its solvers remember nothing but their counts. */
+  override save({ numbers }: Snapshot): void {
+    for (const [name, count] of Object.entries(this.details())) if (COUNT.test(name)) numbers[name] = Number(count);
+  }
+
+  override restore({ numbers }: Snapshot): void {
+    this.earlierCounts = Object.entries(numbers).filter(([name]) => COUNT.test(name));
   }
 
   /** BDF2 swings about an equilibrium that it nears in long steps. Such a step fails, and a shorter one is taken. */

@@ -43,10 +43,10 @@ function offerOf(members: readonly Member[], prefix: KeyPath): Required<Offer> {
 function placed(part: Part, path: KeyPath): Part {
   const place = under(path);
   const { participant } = part;
-  const { name, state, fields, inputs, kind, order, longestStep } = participant;
+  const { name, state, fields, inputs, kind, order, longestStep, memory } = participant;
   return {
     participant: {
-      ...{ name, state, fields, inputs, kind, order, longestStep },
+      ...{ name, state, fields, inputs, kind, order, longestStep, memory },
       settle: (t, dt, turn) => place(() => participant.settle?.(t, dt, turn)),
       advance: (t, dt, turn) => place(() => participant.advance(t, dt, turn)),
       save: (snapshot) => participant.save?.(snapshot),

@@ -51,10 +51,12 @@ function steadyParticipant(system: FormSystem, seating: Seating, isAutonomous: b
 export function formParticipant(system: FormSystem, seating: Seating): Participant & { readonly rate?: Float64Array } {
   const { solving, residual, forms, boundaryValues } = system;
   const { time } = solving;
-  if (!time || residual.evolving.length === 0) return steadyParticipant(system, seating, !forms.usesTime);
+  if (!time || residual.evolving.length === 0)
+    return { ...steadyParticipant(system, seating, !forms.usesTime), memory: system };
   const participant = withinTime(() => implicitParticipant(system, seating, time));
   return {
     ...participant,
+    memory: system,
     settle(t, dt, turn) {
       forms.time = t;
       boundaryValues.impose(seating.state);

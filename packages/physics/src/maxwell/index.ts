@@ -1,5 +1,6 @@
 import { formatNumber, NumericalError } from '@partita/diagnostics';
 import { type MaxwellState, marchMaxwell } from '@partita/integrators';
+import { type Footprint, nodalFootprint } from '../footprint.ts';
 import type { Environment, Measures, Simulation } from '../simulation.ts';
 import { withinTime } from '../time.ts';
 import { Discretization } from './discretization.ts';
@@ -64,4 +65,8 @@ export function start(settings: Maxwell, environment: Environment): Simulation {
     save: () => marcher.save(),
     restore: (snapshot) => marcher.restore(snapshot),
   };
+}
+
+export function footprint(_: Maxwell, dimension: number): Footprint {
+  return nodalFootprint(dimension, 1, 1220, 155);
 }
