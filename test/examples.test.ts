@@ -38,7 +38,12 @@ test.each([
     ['domain={ shape: box, x: [0, 14], y: [0, 14], z: [0, 14], size: 1 }', 'time.end=10'],
     Math.sqrt(4.5 / Math.sqrt(2 * 16)),
   ],
-  ['sphere-spots', 'u', ['domain.size=0.04', 'time.end=0.5', 'time.step=1/1000'], Math.sqrt((100 * 0.9) / Math.sqrt(0.05))],
+  [
+    'sphere-spots',
+    'u',
+    ['domain.size=0.04', 'time.end=0.5', 'time.step=1/1000'],
+    Math.sqrt((100 * 0.9) / Math.sqrt(0.05)),
+  ],
 ])("%s has Turing's wavenumber", async (name, field, changes, critical) => {
   const result = await run(example(name, ...changes));
   expect(result.warnings).toEqual([]);

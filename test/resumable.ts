@@ -26,6 +26,31 @@ const form = (time, more = {}) => ({
   output,
   ...more,
 });
+const mixture = (time, more = {}) => ({
+  physics: 'cahn-hilliard',
+  domain: square(6),
+  fields: { c: { freeEnergy: '(c^2 - 1)^2/4', gradientEnergy: 0.03, initial: '0.3*cos(pi*x) + 0.1*y' } },
+  time: { end: 0.1, ...time },
+  output,
+  ...more,
+});
+const coupled = (time, solver = {}, divisions = 4) => ({
+  physics: 'coupled',
+  domain: square(divisions),
+  parts: {
+    heat: { fields: { u: { diffusion: '1 + w^2', reaction: 'w', initial: 'cos(3*x)' } }, solver },
+    fuel: { fields: { w: { diffusion: 0.1, reaction: '-u^2*w', initial: 'y' } } },
+  },
+  time: { end: 0.1, ...time },
+  output,
+});
+const maxwell = (time) => ({
+  physics: 'maxwell',
+  domain: { shape: 'disk', size: '0.03 + 0.5*hypot(x, y)' },
+  fields: { E: { initial: 'exp(-9*x^2)', boundary: { all: 'absorbing' } } },
+  time: { end: 0.1, ...time },
+  output,
+});
 const step = 0.007;
 const tolerance = 1e-2;
 const multigrid = { domain: square(28), solver: { preconditioner: 'amg' } };
@@ -62,6 +87,14 @@ export const RESUMABLE = {
       residual: { cells: 'dt(u)*v + dot(grad(w), grad(v)) + (w - u - u^3)*q' },
     },
   ),
+  'cahn-hilliard': mixture({ step }),
+  'cahn-hilliard, automatic steps': mixture({ tolerance }),
+  'cahn-hilliard with multigrid': mixture({ step: 0.011 }, { domain: square(24), solver: { block: multigrid.solver } }),
+  coupled: coupled({ step }),
+  'coupled, automatic steps': coupled({ tolerance }),
+  'coupled, with multigrid': coupled({ step: 0.011 }, multigrid.solver, 24),
+  maxwell: maxwell({}),
+  'maxwell of order 4': maxwell({ method: 'component-splitting-4', step: 0.02 }),
   adaptivity: form(
     {},
     {

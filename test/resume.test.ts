@@ -14,7 +14,7 @@ function runFor(count, model, out) {
 }
 
 describe.each(Object.entries(RESUMABLE))('%s', (_, model) => {
-  let reference;
+  let reference: unknown;
   const unbroken = async () => {
     const out = scratch();
     reference ??= await run(model, { out }).then(() => contentsOf(out));
