@@ -85,9 +85,12 @@ export class FlowEquations {
     return { kind: 'boundary', name: 'all', regions: this.regions };
   }
 
-  /** The balance of momentum in the cells. With the half of div w, convection does no work although div w is not 0. */
+  /**
+   * The balance of momentum in the cells. Convection lacks the half of div w that would make it skew: a split step
+   * extrapolates w, so that term would limit its length.
+   */
   get bulk(): Integral {
-    const acceleration = this.convects ? 'dt(u) + grad(u)*w + div(w)/2*u' : 'dt(u)';
+    const acceleration = this.convects ? 'dt(u) + grad(u)*w' : 'dt(u)';
     const friction = `inner(mu*${this.isLaplacian ? 'grad(u)' : '2*sym(grad(u))'}, grad(test(u)))`;
     return this.term(`dot(rho*(${acceleration} - g) - f, test(u)) + ${friction} - p*div(test(u))`);
   }
