@@ -57,6 +57,14 @@ describe('checkpoints', () => {
     expect(contentsOf(out)).toEqual(contentsOf(await resultOf(heat())));
   });
 
+  test('are enough to go on if the record beside them is damaged', async () => {
+    const out = await resultOf(until(0.07));
+    writeFileSync(join(out, 'checkpoints/run.json'), '{');
+    await expect(run(heat({ seed: 1 }), { out, resume: true })).rejects.toThrow(/seed was/);
+    await run(heat(), { out, resume: true });
+    expect(contentsOf(out)).toEqual(contentsOf(await resultOf(heat())));
+  });
+
   test('a finished run just reports', async () => {
     const out = scratch();
     const first = await run(heat(), { out });

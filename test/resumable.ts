@@ -51,6 +51,15 @@ const maxwell = (time) => ({
   time: { end: 0.1, ...time },
   output,
 });
+const flow = (time, solver) => ({
+  physics: 'navier-stokes',
+  domain: square(4),
+  viscosity: 0.05,
+  boundary: { top: { velocity: ['40*t*x*(1 - x)', 0] } },
+  solver,
+  time: { end: 0.1, ...time },
+  output,
+});
 const step = 0.007;
 const tolerance = 1e-2;
 const multigrid = { domain: square(28), solver: { preconditioner: 'amg' } };
@@ -95,6 +104,10 @@ export const RESUMABLE = {
   'coupled, with multigrid': coupled({ step: 0.011 }, multigrid.solver, 24),
   maxwell: maxwell({}),
   'maxwell of order 4': maxwell({ method: 'component-splitting-4', step: 0.02 }),
+  'flow, coupled': flow({ step: 0.011 }, { scheme: 'coupled' }),
+  'flow, iterated': flow({ step: 0.011 }, { scheme: 'coupled', method: 'gcg-mr' }),
+  'flow, split': flow({ step: 0.011 }, { scheme: 'splitting' }),
+  'flow, projected': flow({ step: 0.011 }, { scheme: 'projection' }),
   adaptivity: form(
     {},
     {

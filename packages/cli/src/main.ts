@@ -95,6 +95,7 @@ program
   )
   .option('--field <name>', 'the field to draw (default: the first)')
   .option('--out <dir>', 'the folder for the sheet and the table (default: results/MODEL-sweep)')
+  .addOption(overwrite())
   .addOption(set())
   .addOption(threads())
   .addOption(json('the cases'))

@@ -1,10 +1,11 @@
 import { join } from 'node:path';
 import { formatNumber } from '@partita/diagnostics';
-import { csvRow, drawPlot, encodePng, type FolderLock, listFolder, readIfThere, writeAtomically } from '@partita/io';
-import { type Convergence, type ConvergeOptions, claimFolder, converge, loadModel } from '@partita/model';
+import { csvRow, drawPlot, encodePng, readIfThere, writeAtomically } from '@partita/io';
+import { type Convergence, type ConvergeOptions, converge, loadModel } from '@partita/model';
 import { interruptibly } from '../failure.ts';
 import { ProgressDisplay } from '../progress.ts';
-import { defaultFolder, print, printJson, table } from '../text.ts';
+import { claimStudyFolder } from '../study-folder.ts';
+import { print, printJson, table } from '../text.ts';
 import type { RunFlags } from './run.ts';
 
 const TABLE = 'convergence.csv';
@@ -57,27 +58,16 @@ function printStudy(study: Convergence, out: string): void {
   );
 }
 
-function isFree(folder: string): boolean {
-  return !listFolder(folder).some((name) => name === TABLE || name === PLOT);
-}
-
 /** `partita converge` */
 export async function convergeCommand(
   file: string,
   flags: Omit<RunFlags, 'resume'> & Pick<ConvergeOptions, 'in' | 'levels'>,
 ): Promise<void> {
-  const { out: chosen, overwrite = false, set, json, ...options } = flags;
+  const { out, overwrite, set, json, ...options } = flags;
   const model = loadModel(file, set);
   const display = new ProgressDisplay();
-  const claim = (accepts: (folder: string) => boolean): Promise<FolderLock> =>
-    claimFolder(
-      chosen ?? defaultFolder(file, '-convergence'),
-      chosen === undefined && !overwrite,
-      (folder) => overwrite || accepts(folder),
-      'replace them with --overwrite, or choose another folder with --out',
-    );
   // A folder that the user chose is checked before the work. Of the default ones, one with the same table will do.
-  let lock = chosen === undefined ? undefined : await claim(isFree);
+  let lock = out === undefined ? undefined : await claimStudyFolder('convergence', file, flags);
   try {
     const study = await interruptibly((signal) =>
       converge(model, {
@@ -88,7 +78,12 @@ export async function convergeCommand(
       }),
     ).finally(() => display.clear());
     const csv = rowsOf(study).map(csvRow).join('');
-    lock ??= await claim((folder) => isFree(folder) || readIfThere(join(folder, TABLE))?.toString() === csv);
+    lock ??= await claimStudyFolder(
+      'convergence',
+      file,
+      { overwrite },
+      (folder) => readIfThere(join(folder, TABLE))?.toString() === csv,
+    );
     writeAtomically(join(lock.folder, TABLE), csv);
     writeAtomically(join(lock.folder, PLOT), plotOf(study, model.title));
     if (json) printJson(study);

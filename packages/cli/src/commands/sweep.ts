@@ -1,7 +1,8 @@
 import { InputError, NumericalError } from '@partita/diagnostics';
 import { describeCase, loadModel, type SweepCase, sweep } from '@partita/model';
 import { interruptibly, printable } from '../failure.ts';
-import { counted, defaultFolder, print, printJson } from '../text.ts';
+import { claimStudyFolder } from '../study-folder.ts';
+import { counted, print, printJson } from '../text.ts';
 import type { RunFlags } from './run.ts';
 
 function variationsOf(texts: readonly string[]): Record<string, string> {
@@ -17,7 +18,7 @@ function variationsOf(texts: readonly string[]): Record<string, string> {
 
 /** `partita sweep`. It fails only if every case does: a sweep often looks for the values at which a model breaks down. */
 export async function sweepCommand(file: string, flags: RunFlags & { vary: string[]; field?: string }): Promise<void> {
-  const { out = defaultFolder(file, '-sweep'), set, json, vary, field, threads } = flags;
+  const { set, json, vary, field, threads } = flags;
   const model = loadModel(file, set);
   let count = 0;
   const onCase = (ended: SweepCase, total: number): void => {
@@ -26,9 +27,12 @@ export async function sweepCommand(file: string, flags: RunFlags & { vary: strin
       : (ended.summary?.warnings ?? []).map((text) => `warning: ${text}`);
     console.error(printable([`${++count}/${total}`, describeCase(ended), ...notes].join('  ')));
   };
+  const variations = variationsOf(vary);
+  const lock = await claimStudyFolder('sweep', file, flags);
+  const out = lock.folder;
   const cases = await interruptibly((signal) =>
-    sweep(model, { vary: variationsOf(vary), out, field, threads, signal, onCase }),
-  );
+    sweep(model, { vary: variations, out, field, threads, signal, onCase }),
+  ).finally(() => lock.release());
   const failed = cases.filter(({ status }) => status === 'failed').length;
   if (json) printJson({ cases });
   else

@@ -1,5 +1,15 @@
 // Looking into a folder of results, and tidying it. Every failure is an `OutputError`.
-import { closeSync, fstatSync, openSync, readdirSync, readSync, rmSync, statSync, truncateSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  fstatSync,
+  openSync,
+  readdirSync,
+  readSync,
+  statSync,
+  truncateSync,
+  unlinkSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { writing } from '../write/files.ts';
 
@@ -8,6 +18,8 @@ const DRAFT = /^\.\d+-\w*\.partial$/;
 const LARGEST_READ = 2 ** 30;
 
 function ifThere<Result>(path: string, action: () => Result): Result | undefined {
+  // Most of what a run looks for is absent, and an error costs a hundred times as much as this.
+  if (!existsSync(path)) return undefined;
   return writing(path, () => {
     try {
       return action();
@@ -42,7 +54,7 @@ export function readIfThere(path: string): Buffer | undefined {
 }
 
 export function removeFile(path: string): void {
-  ifThere(path, () => rmSync(path));
+  ifThere(path, () => unlinkSync(path));
 }
 
 export function cutFile(path: string, bytes: number): void {

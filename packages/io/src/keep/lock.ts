@@ -1,4 +1,4 @@
-import { readFileSync, readlinkSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import { readFileSync, readlinkSync, unlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { OutputError } from '@partita/diagnostics';
@@ -102,6 +102,6 @@ export class FolderLock {
   /** A lock that cannot be removed lapses with its process. */
   release(): void {
     clearInterval(this.timer);
-    attempt(() => rmSync(this.file));
+    attempt(() => unlinkSync(this.file));
   }
 }

@@ -25,7 +25,7 @@ export interface RunRecord extends Identity {
 function readJson<Content>(path: string): Partial<Content> | undefined {
   const text = readIfThere(path)?.toString();
   try {
-    return JSON.parse(text ?? '') ?? undefined;
+    return JSON.parse(text ?? 'null') ?? undefined;
   } catch {
     return undefined;
   }
@@ -49,6 +49,10 @@ export function finishedSummary(folder: string): Summary | undefined {
   return summary?.status === 'finished' ? (summary as Summary) : undefined;
 }
 
+export function holdsCheckpoints(folder: string): boolean {
+  return listFolder(joinPath(folder, CHECKPOINTS)).some((name) => name.endsWith('.checkpoint'));
+}
+
 /** Whether a run would replace anything in a folder. `pictures` names those that it would draw. */
 export function holdsResults(folder: string, pictures: () => string[]): boolean {
   const names = listFolder(folder);
@@ -56,7 +60,7 @@ export function holdsResults(folder: string, pictures: () => string[]): boolean 
   return (
     names.some((name) => USUAL_FILES.includes(name)) ||
     listFolder(joinPath(folder, FRAMES)).some((name) => /-\d{4,}\.(vtu|png)$/.test(name)) ||
-    listFolder(joinPath(folder, CHECKPOINTS)).some((name) => name.endsWith('.checkpoint')) ||
+    holdsCheckpoints(folder) ||
     (stems.length > 0 && pictures().some((name) => stems.includes(name)))
   );
 }

@@ -1,4 +1,4 @@
-import { formatNumber, InputError } from '@partita/diagnostics';
+import { formatNumber, InputError, OutputError } from '@partita/diagnostics';
 import { type Checkpoint, CheckpointStore, type FolderLock, joinPath, makeFolder, removeDrafts } from '@partita/io';
 import type { Session } from '../session.ts';
 import type { Summary } from '../summary.ts';
@@ -7,6 +7,7 @@ import {
   CHECKPOINTS,
   FRAMES,
   finishedSummary,
+  holdsCheckpoints,
   holdsResults,
   readRecord,
   removeResults,
@@ -16,6 +17,7 @@ import { differences, type Identity } from './identity.ts';
 import { pictureNames, ResultsFolder, type Written } from './results-folder.ts';
 
 const ADVICE = 'replace them with --overwrite, go on from them with --resume, or choose another folder with --out';
+const NO_CHECKPOINT = 'they have no sound checkpoint, so replace them with --overwrite or choose another folder';
 const MOST_LISTED = 5;
 const USUAL_SECONDS = 60;
 /** On a slow disk the usual interval grows, so that checkpoints take at most this share of the time. */
@@ -69,11 +71,9 @@ export class Keeper {
     const accepts = (folder: string): boolean =>
       !!overwrite ||
       !holdsResults(folder, () => pictureNames(session.frame())) ||
-      (resume ? !!readRecord(folder) : isRepeat(folder));
+      (resume ? !!readRecord(folder) || holdsCheckpoints(folder) : isRepeat(folder));
     const first = resume && numbered ? folderToResume(out, identity) : out;
-    const advice = resume
-      ? 'they have no checkpoints, so replace them with --overwrite or choose another folder'
-      : ADVICE;
+    const advice = resume ? NO_CHECKPOINT : ADVICE;
     const lock = await claimFolder(first, numbered && !resume && !overwrite, accepts, advice);
     try {
       const { folder } = lock;
@@ -129,6 +129,8 @@ export class Keeper {
     if (record) this.checkSameModel(record);
     const damaged: string[] = [];
     const checkpoint = this.store.read((file) => damaged.push(file));
+    if (!record && !checkpoint && damaged.length > 0)
+      throw new OutputError(`${path} holds other results; ${NO_CHECKPOINT}`);
     const fallback = checkpoint ? 'the checkpoint before it is used' : 'the run starts afresh';
     for (const file of damaged) onWarning?.(`the checkpoint ${file} is damaged, so ${fallback}`);
     const finished = finishedSummary(path);

@@ -1,6 +1,7 @@
 import { readDefinition } from '@partita/assembly';
 import { InputError } from '@partita/diagnostics';
 import { isEarlierResult } from '../earlier-result.ts';
+import { type Footprint, matrixFootprint } from '../footprint.ts';
 import type { Environment, Simulation } from '../simulation.ts';
 import {
   type FormProblem,
@@ -90,4 +91,8 @@ export async function start(settings: NavierStokes, environment: Environment): P
   const x = await initialState(system);
   system.checkStart(x);
   return simulationOf(system, x, adapt);
+}
+
+export function footprint(_: NavierStokes, dimension: number): Footprint {
+  return matrixFootprint(dimension, [{ element: 'P2', vector: true }, { element: 'P1' }], 1);
 }
