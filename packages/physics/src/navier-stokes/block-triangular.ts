@@ -1,4 +1,5 @@
 import { eliminate, MatrixForm } from '@partita/assembly';
+import type { Snapshot } from '@partita/integrators';
 import {
   diagonalOf,
   indexRange,
@@ -116,6 +117,16 @@ export class BlockTriangularSolver {
       outerIterations: iterations / Math.max(1, solves),
       innerIterations: this.inner.counts.iterations / Math.max(1, iterations),
     };
+  }
+
+  save({ numbers }: Snapshot): void {
+    const { solves, iterations } = this.outer.counts;
+    Object.assign(numbers, { outerSolves: solves, outerTotal: iterations, innerTotal: this.inner.counts.iterations });
+  }
+
+  restore({ numbers: { outerSolves = 0, outerTotal = 0, innerTotal = 0 } }: Snapshot): void {
+    Object.assign(this.outer.counts, { solves: outerSolves, iterations: outerTotal });
+    this.inner.counts.iterations = innerTotal;
   }
 
   release(): void {

@@ -94,5 +94,5 @@ export async function start(settings: NavierStokes, environment: Environment): P
 }
 
 export function footprint(_: NavierStokes, dimension: number): Footprint {
-  return matrixFootprint(dimension, [{ element: 'P2', vector: true }, { element: 'P1' }], 1);
+  return matrixFootprint(dimension, [{ element: 'P2', vector: true }, { element: 'P1' }], 1.5);
 }

@@ -67,6 +67,10 @@ export function saddlePoint(system: FormSystem, equations: FlowEquations, option
       solver.update(system.assembleJacobian(x, rate, shift), x, rate, shift);
       return { solve };
     },
+    ...(solver instanceof BlockTriangularSolver && {
+      save: (snapshot) => solver.save(snapshot),
+      restore: (snapshot) => solver.restore(snapshot),
+    }),
     details: () => ({ linear: solver.description, ...solver.details() }),
     release() {
       solver.release();
