@@ -67,6 +67,14 @@ test.each([
   expect(rmsDistance(await solve(solver), await solve({ method: 'direct' }))).toBeLessThan(1e-5);
 });
 
+test('the default turns to factors where its iteration falls short', async () => {
+  const [direct, auto] = await inTurn([{ method: 'direct' }, { iterations: 1 }], (solver) =>
+    run(mixture({}, { solver })),
+  );
+  expect(auto.solver.directSolves).toBeGreaterThan(0);
+  expect(rmsDistance(valuesOf(auto, 'c'), valuesOf(direct, 'c'))).toBeLessThan(1e-5);
+});
+
 test('units change neither the solution nor the work', async () => {
   const [length, energy, time] = [1e-8, 1e9, 1e4];
   const plain = await run(mixture({}));

@@ -20,17 +20,17 @@ export interface MixtureOptions {
 
 /** The keys of `solver` that only some methods use. */
 const USED_BY: Partial<Record<keyof MixtureSolver, readonly MixtureOptions['method'][]>> = {
-  mass: ['b0', 'c0', 'inner-outer', 'inexact-c0', 'inexact-b0'],
-  tolerance: ['b0', 'c0', 'inner-outer', 'direct'],
+  mass: ['auto', 'b0', 'c0', 'inner-outer', 'inexact-c0', 'inexact-b0'],
+  tolerance: ['auto', 'b0', 'c0', 'inner-outer', 'direct'],
   innerTolerance: ['inner-outer', 'inexact-b0'],
-  block: ['b0', 'inner-outer', 'inexact-b0'],
+  block: ['auto', 'b0', 'inner-outer', 'inexact-b0'],
 };
 
 export function readOptions(
   { solver = {}, newton = {} }: Pick<CahnHilliard, 'solver' | 'newton'>,
   formulas: FormulaContext,
 ): MixtureOptions {
-  const { method = 'b0' } = solver;
+  const { method = 'auto' } = solver;
   for (const [key, methods] of Object.entries(USED_BY)) {
     if (solver[key as keyof MixtureSolver] === undefined || methods.includes(method)) continue;
     const reason = `the method '${method}' has no use for this; ${methods.join(', ')} have`;

@@ -40,11 +40,12 @@ export interface MixtureField {
 /** The linear solvers of Axelsson and Neytcheva (2011), whose C0 and B0 approximate the Jacobian. */
 export interface MixtureSolver {
   /**
-   * `b0` (the default) and `c0` precondition GCG-MR with B0 or with the factors of C0; `inner-outer` solves with C0 by
+   * `b0` and `c0` precondition GCG-MR with B0 or with the factors of C0; `inner-outer` solves with C0 by
    * inner iterations that B0 preconditions. `inexact-c0` and `inexact-b0` take C0 for the Jacobian, and solve with it in
-   * those two ways. `direct` factors the whole Jacobian.
+   * those two ways. `direct` factors the whole Jacobian. `auto`, the default, is `b0`, but turns to `direct` for a step
+   * in which that is slow.
    */
-  method?: 'b0' | 'c0' | 'inner-outer' | 'inexact-c0' | 'inexact-b0' | 'direct';
+  method?: 'auto' | 'b0' | 'c0' | 'inner-outer' | 'inexact-c0' | 'inexact-b0' | 'direct';
   /** `diagonal` keeps only the diagonal of the mass matrix in B0, or in C0 where that is factored. */
   mass?: 'consistent' | 'diagonal';
   /** The relative residual of GCG-MR on the Jacobian. Default: what Newton's method needs. */

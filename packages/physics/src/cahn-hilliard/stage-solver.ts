@@ -59,6 +59,7 @@ export class StageSolver {
     this.current = { stage, target: 0, hasMoved: false };
     this.setRate(x);
     jacobian.beginStage(x, this.rate, stage.shift);
+    this.linear.beginStage();
     const [c, old] = [halves(x)[0], halves(before)[0]];
     const [size, change] = [this.sizeOf([1, c]), this.sizeOf([1, c], [-1, old])];
     this.evaluate(scaled, x);

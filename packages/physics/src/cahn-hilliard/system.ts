@@ -1,5 +1,5 @@
 import { Functional } from '@partita/assembly';
-import { NumericalError } from '@partita/diagnostics';
+import { formatNumber, NumericalError } from '@partita/diagnostics';
 import type { FieldEntries, Snapshot, Stage } from '@partita/integrators';
 import { createSolver, halves } from '@partita/linalg';
 import type { Environment } from '../simulation.ts';
@@ -10,8 +10,9 @@ import { StageSolver } from './stage-solver.ts';
 
 /** A mixture separates from any ripple, so the time at which it does depends on the faintest. */
 const FAINTEST = 1e-7;
-const ENERGY_ROUNDING = 1e-13;
-const COUNT = /Iterations$/;
+/** Relative rises of the free energy in one step. */
+const RISE = { rounding: 1e-13, notable: 1e-5 };
+const COUNT = /(Iterations|Solves)$/;
 const MASS_SOLVER = { method: 'cg', preconditioner: 'jacobi', tolerance: 1e-12 } as const;
 
 /** The Cahn-Hilliard equation, whose stages are solved block by block. */
@@ -56,7 +57,7 @@ export class MixtureSystem extends FormSystem {
     this.forms.time = stage.t;
     if (this.options.startsFromPrevious) this.space.copy(x, this.previous);
     this.stageSolver.solve(stage, x, this.previous);
-    if (this.raisesEnergy(x)) throw new NumericalError('the free energy rises');
+    this.watchEnergy(stage.t, x);
   }
 
   override details(): Record<string, number | string> {
@@ -79,15 +80,20 @@ export class MixtureSystem extends FormSystem {
     this.earlierCounts = Object.entries(numbers).filter(([name]) => COUNT.test(name));
   }
 
-  /** BDF2 swings about an equilibrium that it nears in long steps. Such a step fails, and a shorter one is taken. */
-  private raisesEnergy(x: Float64Array): boolean {
+  /** BDF2 swings about an equilibrium that it nears in long steps. An automatic step that does is taken again, shorter. */
+  private watchEnergy(t: number, x: Float64Array): void {
     const { problem, previous, forms } = this;
     const { method = 'bdf2', step } = this.solving.time ?? {};
-    if (!problem.isClosed || method !== 'bdf2' || step !== undefined) return false;
-    if (this.stageSolver.estimateRise(previous, x) <= 0) return false;
+    const isWholeStep = method === 'bdf2' || method === 'backward-euler';
+    if (!problem.isClosed || !isWholeStep || this.stageSolver.estimateRise(previous, x) <= 0) return;
     this.energy ??= new Functional(forms, problem.energy);
     const before = this.energy.value(previous);
-    return this.energy.value(x) > before + ENERGY_ROUNDING * Math.abs(before);
+    const rise = (this.energy.value(x) - before) / Math.abs(before);
+    if (step === undefined && rise > RISE.rounding) throw new NumericalError('the free energy rises');
+    if (step !== undefined && rise > RISE.notable) {
+      const advice = "shorten 'time.step', or leave it out for automatic steps";
+      this.environment.warn(`the free energy rose at t = ${formatNumber(t)}; ${advice}`, 'energy');
+    }
   }
 
   private get stageSolver(): StageSolver {
