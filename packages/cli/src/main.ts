@@ -38,6 +38,14 @@ program
   });
 
 program
+  .command('view')
+  .description('run a model live in the browser, or show a stored or running result there')
+  .argument('<model-or-dir>', 'a model file, or a folder of results')
+  .option('--port <n>', 'the port to listen on (default: any free one)', wholeNumber)
+  .addOption(threads())
+  .action(async (path, flags) => (await import('./commands/view.ts')).viewCommand(path, flags));
+
+program
   .command('check')
   .description('set a model up without running it, and describe it')
   .argument('<model>', 'a model file in YAML or JSON')

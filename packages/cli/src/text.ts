@@ -1,5 +1,5 @@
 import { basename, extname, join } from 'node:path';
-import { formatNumber } from '@partita/diagnostics';
+import { counted, formatNumber } from '@partita/diagnostics';
 import type { Summary } from '@partita/model';
 import { printable } from './failure.ts';
 
@@ -15,10 +15,6 @@ export function printJson(value: unknown): void {
 export function table(rows: readonly (readonly string[])[], indent = '  '): string[] {
   const width = (column: number): number => Math.max(...rows.map((row) => row[column]?.length ?? 0));
   return rows.map((row) => (indent + row.map((cell, column) => cell.padEnd(width(column))).join('  ')).trimEnd());
-}
-
-export function counted(count: number, noun: string, plural = `${noun}s`): string {
-  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? noun : plural}`;
 }
 
 /** Where the results of a model file go unless the user says otherwise. */

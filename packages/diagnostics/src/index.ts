@@ -1,2 +1,2 @@
 export { InputError, type KeyPath, locating, NumericalError, OutputError, PartitaError, type Place } from './errors.ts';
-export { formatNumber, formatPoint, unknownName } from './wording.ts';
+export { counted, formatNumber, formatPoint, unknownName } from './wording.ts';

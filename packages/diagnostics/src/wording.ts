@@ -27,3 +27,8 @@ export function formatNumber(value: number, digits = 4): string {
 export function formatPoint(coordinates: ArrayLike<number>): string {
   return `(${Array.from(coordinates, (value) => formatNumber(value)).join(', ')})`;
 }
+
+/** A count with its noun, as in `1,024 cells`. */
+export function counted(count: number, noun: string, plural = `${noun}s`): string {
+  return `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${count === 1 ? noun : plural}`;
+}

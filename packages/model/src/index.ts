@@ -1,4 +1,12 @@
+export { LARGEST_MODEL, parseModel } from './input/load.ts';
+export { ModelText } from './input/model-text.ts';
+export { sourceOf } from './input/source.ts';
 export { claimFolder } from './output/claim.ts';
+export { REPORT } from './output/contents.ts';
+export { historyColumns } from './output/history.ts';
+export { describeRun, packerOf } from './output/report.ts';
+export { readUnreportedRun } from './output/stored.ts';
 export * from './public.ts';
+export { formulasOf, type Session } from './session.ts';
 export { withSession } from './simulate.ts';
 export { describeCase } from './sweep/sweep.ts';

@@ -12,6 +12,8 @@ export interface Output {
   history?: 'frames' | 'steps';
   /** Which states get a picture of each field: the `final` one (the default), all `frames`, or `none`. */
   pictures?: 'final' | 'frames' | 'none';
+  /** Whether each field also gets an animated GIF of the frames. */
+  gif?: boolean;
   /** The ends of the colour bar, by field. The default is the field's range in each picture. */
   ranges?: { [field: string]: [Formula, Formula] };
   /** The seconds of wall time between two checkpoints, 60 by default; or `none`, not even at the end. */

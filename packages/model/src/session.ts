@@ -4,7 +4,14 @@ import type { Snapshot } from '@partita/integrators';
 import { digest, digestOfFile, readResult, resolvePath, usableMemory } from '@partita/io';
 import { describeMesh, type Mesh } from '@partita/mesh';
 import type { Team } from '@partita/parallel';
-import { DEFAULT_PHYSICS, type Frame, footprintOf, type Simulation, startSimulation } from '@partita/physics';
+import {
+  type Brush,
+  DEFAULT_PHYSICS,
+  type Frame,
+  footprintOf,
+  type Simulation,
+  startSimulation,
+} from '@partita/physics';
 import { buildDomain } from './domain/index.ts';
 import { fileEntries } from './domain/source.ts';
 import { checkMemory } from './memory.ts';
@@ -33,6 +40,11 @@ function readPictures(
     if (low >= high) throw new InputError('the first end must be below the second', { path });
     return [name, [low, high]];
   });
+  if (output.gif && output.every === undefined) {
+    throw new InputError("an animation needs frames; give the time between them as 'every'", {
+      path: ['output', 'gif'],
+    });
+  }
   return { title, when: output.pictures ?? 'final', ranges: new Map(ranges) };
 }
 
@@ -135,6 +147,12 @@ export class Session {
   restore(snapshot: Snapshot, warnings: Iterable<[topic: string, message: string]>): void {
     for (const [topic, message] of warnings) this.gathered.warn(message, topic);
     this.simulation.restore(snapshot);
+    this.latest = undefined;
+  }
+
+  /** Disturbs a field, if the physics has a brush. */
+  paint(...stroke: Parameters<Brush['paint']>): void {
+    this.simulation.brush?.paint(...stroke);
     this.latest = undefined;
   }
 

@@ -76,7 +76,8 @@ async function finish(
   try {
     const reading = await march(session, keeper, seconds, keeper?.finished ? { signal } : observers);
     // The summary describes the mesh of the latest frame.
-    session.frame();
+    const final = session.frame();
+    await keeper?.results?.writeAnimations(final);
     const summary = keeper?.finished ?? session.summarize('finished', seconds, reading);
     keeper?.results?.writeSummary(summary);
     return summary;

@@ -61,6 +61,15 @@ export interface Details {
   decomposition?: DecompositionSummary;
   /** Choices and counts of the method, such as its name, or the mean number of iterations. */
   solver?: Record<string, number | string>;
+  /** For each cell, or else each vertex, a bit for each colour of the decomposition that covers it. */
+  colours?(): Uint8Array;
+}
+
+/** Disturbs the fields between two steps. */
+export interface Brush {
+  readonly fields: readonly string[];
+  /** Moves a field towards `value` by a share from 0 to 1, which depends on the point that starts `at` in `points`. */
+  paint(field: string, value: number, weightAt: (points: Float64Array, at: number) => number): void;
 }
 
 /** A problem that is set up and ready to be advanced. */
@@ -76,6 +85,7 @@ export interface Simulation {
   frame(): Frame;
   measure(): Measures;
   details?(): Details;
+  readonly brush?: Brush;
   /** Of a model with reactions, before its first step. */
   turing?(): Promise<TuringReport>;
   /** All that later steps depend on: after `restore`, a fresh simulation of the same model repeats the same bits. */

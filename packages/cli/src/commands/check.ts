@@ -1,6 +1,7 @@
+import { counted } from '@partita/diagnostics';
 import { checkModel, loadModel } from '@partita/model';
 import { ProgressDisplay } from '../progress.ts';
-import { counted, meshRows, print, printJson, table } from '../text.ts';
+import { meshRows, print, printJson, table } from '../text.ts';
 
 /** `partita check`: everything that a run does before its first step. */
 export async function checkCommand(file: string, { set, json }: { set?: string[]; json?: boolean }): Promise<void> {

@@ -1,8 +1,8 @@
-import { formatNumber } from '@partita/diagnostics';
+import { counted, formatNumber } from '@partita/diagnostics';
 import { loadModel, type Result, simulate } from '@partita/model';
 import { interruptibly } from '../failure.ts';
 import { formatDuration, ProgressDisplay } from '../progress.ts';
-import { counted, defaultFolder, print, printJson, table } from '../text.ts';
+import { defaultFolder, print, printJson, table } from '../text.ts';
 
 export interface RunFlags {
   out?: string;

@@ -1,8 +1,8 @@
-import { InputError, NumericalError } from '@partita/diagnostics';
+import { counted, InputError, NumericalError } from '@partita/diagnostics';
 import { describeCase, loadModel, type SweepCase, sweep } from '@partita/model';
 import { interruptibly, printable } from '../failure.ts';
 import { claimStudyFolder } from '../study-folder.ts';
-import { counted, print, printJson } from '../text.ts';
+import { print, printJson } from '../text.ts';
 import type { RunFlags } from './run.ts';
 
 function variationsOf(texts: readonly string[]): Record<string, string> {

@@ -11,6 +11,7 @@ import {
   unlinkSync,
 } from 'node:fs';
 import { join } from 'node:path';
+import { checkConfinement } from '../read/confinement.ts';
 import { writing } from '../write/files.ts';
 
 const DRAFT = /^\.\d+-\w*\.partial$/;
@@ -37,6 +38,7 @@ export function listFolder(path: string): string[] {
 
 /** The content of a file, at the start of a buffer of its own. */
 export function readIfThere(path: string): Buffer | undefined {
+  checkConfinement(path);
   return ifThere(path, () => {
     const file = openSync(path, 'r');
     try {

@@ -11,6 +11,8 @@ export interface Skin {
   readonly cellOf?: Int32Array;
   /** For a solid, the slots of the facets that make the first triangles. The others belong to the cut. */
   readonly slots?: Int32Array;
+  /** For a solid, the axis that each triangle is cut across; -1 for the outside. */
+  readonly axes?: readonly number[];
   readonly isCut?: Cutter;
   /** A scalar field of the mesh, on these triangles. */
   restrict(field: Field): TriangleValues;
@@ -162,6 +164,7 @@ export function solidSkin(mesh: Mesh, places: Float64Array, cutAway: boolean): S
     triangles,
     cellOf,
     slots: outside.cells.map((cell, i) => 4 * cell + outside.opposite[i]),
+    axes: patchwork.axes,
     isCut: cutAway ? isCut : undefined,
     restrict({ location, values, edgeValues }) {
       if (location === 'cell') return { location, values: pick(values, cellOf) };

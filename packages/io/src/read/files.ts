@@ -2,6 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { isAbsolute, join } from 'node:path';
 import { InputError, locating } from '@partita/diagnostics';
+import { checkConfinement } from './confinement.ts';
 import { decodeText } from './encoding.ts';
 import { checkSize, LIMITS } from './limits.ts';
 
@@ -25,6 +26,7 @@ export function resolvePath(folder: string, path: string): string {
 export function readBytes(path: string, limit: number): Buffer {
   return locating({ file: path }, () => {
     try {
+      checkConfinement(path);
       const status = statSync(path);
       if (status.isDirectory()) throw new InputError('this is a folder, not a file');
       if (!status.isFile()) throw new InputError('this is a pipe or a device, not a file');

@@ -33,6 +33,7 @@ export function parseModel(
   const source: ModelSource = {
     folder: joinPath(file, '..'),
     text,
+    changes,
     locate(error) {
       if (!(error instanceof InputError) || error.place.file !== undefined) return error;
       const override = overrideAt(error.place, overrides);

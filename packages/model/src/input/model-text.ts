@@ -49,6 +49,14 @@ export class ModelText {
     return this.placeAt(inFormula ? this.offsetInScalar(target.range[0], String(node.value), offset) : target.range[0]);
   }
 
+  /** The text with one value replaced, and all else, such as comments, as it is. */
+  replaced(path: KeyPath, value: string): string {
+    const { node, complete } = this.find(path);
+    if (!complete || !node?.range) throw new InputError('this entry is not written out in the text', { path });
+    const [start, end] = node.range;
+    return this.text.slice(0, start) + value + this.text.slice(start + this.text.slice(start, end).trimEnd().length);
+  }
+
   private find(path: KeyPath): { key?: Node; node?: Node; complete: boolean } {
     let key: Node | undefined;
     let node = (this.document.contents ?? undefined) as Node | undefined;

@@ -5,6 +5,8 @@ export interface ModelSource {
   /** Where the files that it names are looked for. */
   readonly folder: string;
   readonly text?: string;
+  /** What was changed after the text was read, as in `time.step=1/800`. */
+  readonly changes?: readonly string[];
   /** Adds the file, line and column to an error about an entry; other errors pass unchanged. */
   locate(error: unknown): unknown;
 }

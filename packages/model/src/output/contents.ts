@@ -1,6 +1,6 @@
 // What Partita has put into a folder of results.
 import { InputError } from '@partita/diagnostics';
-import { CheckpointStore, joinPath, listFolder, readIfThere, removeFile, writeAtomically } from '@partita/io';
+import { CheckpointStore, joinPath, listFolder, Reel, readIfThere, removeFile, writeAtomically } from '@partita/io';
 import type { Summary } from '../summary.ts';
 import type { Identity } from './identity.ts';
 
@@ -9,9 +9,12 @@ export const HISTORY = 'history.csv';
 export const SERIES = 'fields.pvd';
 export const FRAMES = 'frames';
 export const CHECKPOINTS = 'checkpoints';
+export const REPORT = 'report.html';
+/** The folder among the checkpoints that holds the report's frames. */
+export const REEL = 'report';
 const RECORD = 'run.json';
 /** The files that need no entry in the record. */
-export const USUAL_FILES = [SUMMARY, HISTORY, SERIES, 'report.html'];
+export const USUAL_FILES = [SUMMARY, HISTORY, SERIES, REPORT];
 
 /** This is also the version of the folder's layout and of `history.csv`, which has no room for one. */
 const RECORD_VERSION = 1;
@@ -43,9 +46,13 @@ export function writeRecord(folder: string, record: RunRecord): void {
   writeAtomically(joinPath(folder, CHECKPOINTS, RECORD), `${JSON.stringify({ version: RECORD_VERSION, ...record })}\n`);
 }
 
+export function readSummary(folder: string): Partial<Summary> | undefined {
+  return readJson<Summary>(joinPath(folder, SUMMARY));
+}
+
 /** The summary in a folder, if its run has finished. */
 export function finishedSummary(folder: string): Summary | undefined {
-  const summary = readJson<Summary>(joinPath(folder, SUMMARY));
+  const summary = readSummary(folder);
   return summary?.status === 'finished' ? (summary as Summary) : undefined;
 }
 
@@ -79,6 +86,7 @@ export function removeFramesFrom(folder: string, first: number, files: readonly 
 export function removeResults(folder: string): void {
   removeFile(joinPath(folder, SUMMARY));
   new CheckpointStore(joinPath(folder, CHECKPOINTS)).clear();
+  new Reel(joinPath(folder, CHECKPOINTS, REEL)).cut(0);
   for (const name of USUAL_FILES) removeFile(joinPath(folder, name));
   removeFramesFrom(folder, 0, readRecord(folder)?.files ?? []);
 }

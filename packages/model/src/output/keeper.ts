@@ -1,5 +1,13 @@
 import { formatNumber, InputError, OutputError } from '@partita/diagnostics';
-import { type Checkpoint, CheckpointStore, type FolderLock, joinPath, makeFolder, removeDrafts } from '@partita/io';
+import {
+  type Checkpoint,
+  CheckpointStore,
+  type FolderLock,
+  joinPath,
+  makeFolder,
+  Reel,
+  removeDrafts,
+} from '@partita/io';
 import type { Session } from '../session.ts';
 import type { Summary } from '../summary.ts';
 import { claimFolder, folderToResume, type Keeping } from './claim.ts';
@@ -9,11 +17,13 @@ import {
   finishedSummary,
   holdsCheckpoints,
   holdsResults,
+  REEL,
   readRecord,
   removeResults,
   writeRecord,
 } from './contents.ts';
 import { differences, type Identity } from './identity.ts';
+import { Report } from './report.ts';
 import { pictureNames, ResultsFolder, type Written } from './results-folder.ts';
 
 const ADVICE = 'replace them with --overwrite, go on from them with --resume, or choose another folder with --out';
@@ -175,7 +185,8 @@ export class Keeper {
       makeFolder(folder);
       removeDrafts(folder);
     }
-    const results = new ResultsFolder(this.lock, record, session.pictures, repeats);
+    const report = new Report(new Reel(joinPath(path, CHECKPOINTS, REEL)), session);
+    const results = new ResultsFolder(this.lock, record, session.pictures, report, repeats);
     const markRunning = (): void => results.writeSummary(session.summarize('running'));
     // The summary of a shorter run must never pass for this one's, and any other result needs the record beside it.
     const wasFinished = finishedSummary(path) !== undefined;

@@ -8,6 +8,7 @@ import {
   type FolderLock,
   joinPath,
   listFolder,
+  parseHistory,
   readIfThere,
   removeFile,
   safeFileName,
@@ -19,6 +20,7 @@ import type { Summary } from '../summary.ts';
 import {
   FRAMES,
   HISTORY,
+  REPORT,
   type RunRecord,
   removeFramesFrom,
   SERIES,
@@ -27,6 +29,7 @@ import {
   writeRecord,
 } from './contents.ts';
 import { historyColumns, type Reading, rowsBefore } from './history.ts';
+import type { Report } from './report.ts';
 
 export interface PictureSettings {
   readonly title?: string;
@@ -62,6 +65,7 @@ export class ResultsFolder {
     private readonly lock: FolderLock,
     private record: RunRecord,
     private readonly pictures: PictureSettings,
+    private readonly report: Report,
     readonly repeats = false,
   ) {
     this.path = lock.folder;
@@ -81,6 +85,7 @@ export class ResultsFolder {
     if (this.frames.length > 0) this.write(SERIES, encodePvd(this.frames));
     else removeFile(joinPath(path, SERIES));
     removeFramesFrom(path, this.frames.length, this.record.files);
+    this.report.reel.cut(this.frames.length);
     const history = readIfThere(joinPath(path, HISTORY));
     this.historyBytes = history ? rowsBefore(history.subarray(0, written.historyBytes), time) : 0;
     if (history) cutFile(joinPath(path, HISTORY), this.historyBytes);
@@ -94,7 +99,19 @@ export class ResultsFolder {
       if (summary.status !== 'finished') return;
       this.write(HISTORY, this.heldRows);
     }
+    const { status } = summary;
+    // A finished summary vouches for the report. Any other is written first, in case the disk has room for it alone.
+    if (status === 'running') removeFile(joinPath(this.path, REPORT));
+    if (status === 'finished') this.writeReport(summary);
     this.write(SUMMARY, `${JSON.stringify(summary, null, 2)}\n`);
+    if (status === 'failed' || status === 'interrupted') this.writeReport(summary);
+  }
+
+  /** Writes the GIFs that the model asks for, once the `final` frame is added. */
+  async writeAnimations(final: Frame): Promise<void> {
+    const names = pictureNames(final);
+    const gifs = await this.report.animations(this.path, (index) => `${FRAMES}/${frameName(index)}`);
+    for (const [i, gif] of gifs.entries()) this.write(`${names[i]}.gif`, gif);
   }
 
   addRow(reading: Reading): void {
@@ -118,6 +135,7 @@ export class ResultsFolder {
     this.write(file, streamVtu(mesh, fields, { time }));
     this.frames.push({ time, file });
     if (isFinal || !this.repeats) this.write(SERIES, encodePvd(this.frames));
+    this.report.addFrame(index, frame, isFinal);
     const { title, when, ranges } = this.pictures;
     if (when === 'none' || (when === 'final' && !isFinal)) return;
     const names = pictureNames(frame);
@@ -132,10 +150,14 @@ export class ResultsFolder {
   }
 
   /** Writes a file of the result. One at the top of the folder is noted, so that overwriting the run removes it. */
-  write(file: string, content: Uint8Array | string | Iterable<string>): void {
+  write(file: string, content: Uint8Array | string | Iterable<Uint8Array | string>): void {
     this.lock.confirm();
     if (!file.includes('/') && !USUAL_FILES.includes(file)) this.own([file]);
     writeAtomically(joinPath(this.path, file), content);
+  }
+
+  private writeReport(summary: Summary): void {
+    this.write(REPORT, this.report.page(summary, parseHistory(readIfThere(joinPath(this.path, HISTORY)))));
   }
 
   private own(names: readonly string[]): void {

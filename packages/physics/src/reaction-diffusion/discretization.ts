@@ -5,7 +5,7 @@ import type { LayoutOptions, NewtonOptions } from '@partita/decomposition';
 import type { SplitMethod, SplitSystem } from '@partita/integrators';
 import type { VectorSpace } from '@partita/linalg';
 import type { Field } from '../frame.ts';
-import type { DecompositionSummary, Environment } from '../simulation.ts';
+import type { DecompositionSummary, Details, Environment } from '../simulation.ts';
 import type { Equation } from './equations.ts';
 import type { DecompositionSettings, ReactionDiffusion } from './settings.ts';
 
@@ -21,6 +21,7 @@ export interface SplitRequest extends LayoutOptions {
 /** The transport terms, div(diffusion grad u) - velocity . grad u with their boundary conditions, as implicit parts. */
 export interface SplitTransport extends Pick<SplitSystem, 'implicit' | 'beginStep' | 'constrain'> {
   readonly summary: DecompositionSummary;
+  readonly colours?: Details['colours'];
   /** Adds the sum of the implicit parts to `out`. */
   addImplicit(t: number, u: Float64Array, out: Float64Array): void;
   /** Adds what is left for the explicit part, such as mixed derivatives. */

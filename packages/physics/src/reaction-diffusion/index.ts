@@ -1,6 +1,7 @@
 import type { NewtonOptions } from '@partita/decomposition';
 import type { FormulaContext } from '@partita/formula';
 import { IMPLICIT_METHODS, type ImplicitMethod } from '@partita/integrators';
+import { brushOn } from '../brush.ts';
 import type { Environment, Simulation } from '../simulation.ts';
 import { readSolver } from '../solver.ts';
 import type { Discretize } from './discretization.ts';
@@ -90,6 +91,7 @@ export async function start(settings: ReactionDiffusion, environment: Environmen
     frame: () => ({ mesh, time: span && marcher.time, fields: system.frameFields(u) }),
     measure: () => ({ fields: system.measure(marcher.time, u), quantities: {} }),
     details,
+    brush: span && brushOn(marcher, system.paintedFields()),
     turing:
       system.reaction && (async () => (await import('./turing/index.ts')).analyseTuring(system, mesh, startTime, u)),
     save() {

@@ -4,6 +4,7 @@ import type { FieldEntries } from '@partita/integrators';
 import { FieldPasses } from '@partita/kernels';
 import { VectorSpace } from '@partita/linalg';
 import type { Team } from '@partita/parallel';
+import type { PaintedField } from '../brush.ts';
 import type { Field } from '../frame.ts';
 import type { FieldError, FieldStatistics, Measures } from '../simulation.ts';
 import { blend } from './blend.ts';
@@ -82,6 +83,17 @@ export class NodalSystem {
     const entry = worstEntry(u);
     const value = Number.isNaN(u[entry]) ? Number.NaN : u[entry] * Number.POSITIVE_INFINITY;
     throw notFinite(this.problem, this.equations[entry % count].label, value, Math.floor(entry / count), t, u);
+  }
+
+  /** The fields as a brush sees them. */
+  paintedFields(): PaintedField[] {
+    const { nodes, inverseMass } = this.discretization;
+    const count = this.equations.length;
+    return this.equations.map(({ label }, f) => ({
+      name: label,
+      nodes,
+      entryOf: (node) => (inverseMass[node * count + f] === 0 ? -1 : node * count + f),
+    }));
   }
 
   frameFields(u: Float64Array): Field[] {

@@ -81,6 +81,7 @@ export function splitRun(
     span: { start, end },
     details: () => ({
       decomposition: transport.summary,
+      colours: transport.colours,
       solver: { method, damping: options.damping ?? 0, reaction: treatment() },
     }),
   });

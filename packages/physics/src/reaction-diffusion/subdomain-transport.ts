@@ -11,6 +11,14 @@ import type { ImplicitPart } from '@partita/integrators';
 import type { Job } from '@partita/parallel';
 import type { SplitRequest, SplitTransport } from './discretization.ts';
 
+function colourBits(subdomains: SubdomainInput<unknown>['subdomains'], count: number): Uint8Array {
+  const bits = new Uint8Array(count);
+  for (const [colour, patches] of subdomains.entries()) {
+    for (const { cells } of patches) for (let i = 0; i < cells.length; i++) bits[cells[i]] |= 1 << colour;
+  }
+  return bits;
+}
+
 /** Splits a problem's transport by a partition of unity, with one implicit part for each colour. */
 export function subdomainTransport<Problem>(
   job: Job<SubdomainInput<Problem>, SubdomainCrew>,
@@ -47,6 +55,7 @@ export function subdomainTransport<Problem>(
     addDecayRates: crew.addDecayRates,
     isLinearized: linearized,
     ...(linearized && { beginStep: (t, _dt, u) => crew.linearize(t, u), addExplicit: crew.addRemainders }),
+    colours: subdomains.length > 1 ? () => colourBits(subdomains, sites.centres.length / sites.dimension) : undefined,
     summary: {
       layout,
       colours: subdomains.length,

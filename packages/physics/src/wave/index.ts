@@ -4,6 +4,7 @@ import { nodalFunction } from '@partita/assembly';
 import { InputError } from '@partita/diagnostics';
 import { canonicalName, dependsOn, type Expression, product, TIME } from '@partita/formula';
 import { type GridSystem, leapfrogLimit, marchWave } from '@partita/integrators';
+import { brushOn } from '../brush.ts';
 import { type Footprint, nodalFootprint } from '../footprint.ts';
 import { readEquations } from '../reaction-diffusion/equations.ts';
 import { initialState } from '../reaction-diffusion/initial.ts';
@@ -114,6 +115,7 @@ export async function start(settings: Wave, environment: Environment): Promise<S
     frame: () => ({ mesh, time: marcher.time, fields: system.frameFields(u) }),
     measure: () => ({ fields: system.measure(marcher.time, u), quantities: {} }),
     details,
+    brush: brushOn(marcher, system.paintedFields()),
     save: () => marcher.save(),
     restore: (snapshot) => marcher.restore(snapshot),
   };

@@ -3,6 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { InputError, locating } from '@partita/diagnostics';
 import type { Mesh } from '@partita/mesh';
 import type { Field } from '@partita/physics';
+import { checkConfinement } from '../confinement.ts';
 import { readText, resolvePath } from '../files.ts';
 import { finishMesh } from '../mesh/finish.ts';
 import { parseDecimal } from '../numbers.ts';
@@ -74,6 +75,7 @@ function listedTime(path: string): number | undefined {
 }
 
 export function readFrame(path: string, wanted = Infinity): StoredResult {
+  checkConfinement(path);
   const isFolder = existsSync(path) && statSync(path).isDirectory();
   if (!isFolder && !/\.pvd$/i.test(path)) {
     const pieces = openFrame(path);

@@ -1,5 +1,6 @@
 import { InputError, NumericalError } from '@partita/diagnostics';
 import { marchImplicitSystem } from '@partita/integrators';
+import { brushOn } from '../../brush.ts';
 import type { Environment, Simulation } from '../../simulation.ts';
 import { withinTime } from '../../time.ts';
 import { type Adaptation, AdaptiveSimulation } from './adaptive.ts';
@@ -50,6 +51,13 @@ export function transientSimulation(
     frame: settled(() => results.frame(x, marcher.time, marcher.rate)),
     measure: settled(() => results.measure(x, marcher.time, marcher.rate)),
     details: () => ({ solver: { method, ...system.details() } }),
+    brush: brushOn(
+      { save: settled(() => marcher.save()), restore: (snapshot) => marcher.restore(snapshot) },
+      system.residual.evolving
+        .filter(({ components }) => components === 1)
+        .map(({ name, nodes, offset }) => ({ name, nodes, entryOf: (node) => offset + node })),
+      (state) => system.boundaryValues.impose(state),
+    ),
     save: settled(() => marcher.save()),
     restore(snapshot) {
       isSettled = true;
