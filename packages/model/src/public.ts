@@ -6,6 +6,7 @@ export type {
   Coupled,
   Field,
   Frame,
+  JouleHeating,
   Maxwell,
   Measures,
   ReactionDiffusion,

@@ -2,6 +2,7 @@ export type * from './cahn-hilliard/settings.ts';
 export type * from './coupling/settings.ts';
 export type { Footprint } from './footprint.ts';
 export type * from './frame.ts';
+export type * from './joule-heating/settings.ts';
 export type * from './maxwell/settings.ts';
 export type * from './navier-stokes/settings.ts';
 export type * from './reaction-diffusion/settings.ts';

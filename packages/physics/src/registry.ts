@@ -1,6 +1,7 @@
 import type { CahnHilliard } from './cahn-hilliard/settings.ts';
 import type { Coupled } from './coupling/settings.ts';
 import { type Footprint, matrixFootprint } from './footprint.ts';
+import type { JouleHeating } from './joule-heating/settings.ts';
 import type { Maxwell } from './maxwell/settings.ts';
 import type { NavierStokes } from './navier-stokes/settings.ts';
 import type { ReactionDiffusion } from './reaction-diffusion/settings.ts';
@@ -9,7 +10,8 @@ import type { Wave } from './wave/settings.ts';
 import type { WeakForm } from './weak-form/settings.ts';
 
 /** The keys of a model that belong to its physics. */
-export type PhysicsSettings = CahnHilliard | Coupled | Maxwell | NavierStokes | ReactionDiffusion | WeakForm | Wave;
+export type PhysicsSettings =
+  CahnHilliard | Coupled | JouleHeating | Maxwell | NavierStokes | ReactionDiffusion | WeakForm | Wave;
 
 export type PhysicsName = NonNullable<PhysicsSettings['physics']>;
 
@@ -25,6 +27,7 @@ export const PHYSICS: {
 } = {
   'cahn-hilliard': () => import('./cahn-hilliard/index.ts'),
   coupled: () => import('./coupling/index.ts'),
+  'joule-heating': () => import('./joule-heating/index.ts'),
   maxwell: () => import('./maxwell/index.ts'),
   'navier-stokes': () => import('./navier-stokes/index.ts'),
   'reaction-diffusion': () => import('./reaction-diffusion/index.ts'),

@@ -1,5 +1,5 @@
 export { NodeGraphs } from './assemblers/node-graph.ts';
-export { type BoundaryValue, BoundaryValues, eliminate, nodesOn } from './boundary-values.ts';
+export { type BoundaryValue, BoundaryValues, eliminate, isPointGroup, nodesOn } from './boundary-values.ts';
 export { ElementMatrices } from './element-matrices.ts';
 export { Functional } from './functional.ts';
 export { type Domain, type Form, type Integral, type Integrals, readIntegrals } from './integrals.ts';

@@ -12,6 +12,7 @@ import {
   readSolving,
   type Solving,
 } from '../weak-form/core/index.ts';
+import { type LimitedProblem, limitChecker } from './limits.ts';
 import { Neighbours } from './neighbours.ts';
 import type { Company, Role } from './role.ts';
 import type { PartTime } from './settings.ts';
@@ -103,7 +104,7 @@ async function initialValues(system: FormSystem): Promise<Float64Array> {
 
 /** Equations in the language of forms, whose formulas may also name the fields of the other parts. */
 export function formRole<System extends FormSystem>(
-  problem: FormProblem,
+  problem: LimitedProblem,
   keys: PartSolving,
   environment: Environment,
   choices?: FormChoices<System>,
@@ -131,6 +132,8 @@ export function formRole<System extends FormSystem>(
       };
       const participant = (own && choices?.participant?.(own, seating)) ?? formParticipant(system, seating);
       const results = new FormResults(system);
+      const checkLimits = limitChecker(forms, problem.limits);
+      if (solving.time) checkLimits(state);
       const method = solving.time && system.residual.evolving.length > 0 && { method: String(solving.time.method) };
       return {
         participant,
@@ -141,7 +144,9 @@ export function formRole<System extends FormSystem>(
         },
         measure(time) {
           neighbours.refresh(forms);
-          return results.measure(state, time, participant.rate);
+          const measures = results.measure(state, time, participant.rate);
+          checkLimits(state);
+          return measures;
         },
         details: () => ({ ...method, ...system.details() }),
       };

@@ -21,6 +21,8 @@ async function roleOf(settings: PartSettings, environment: Environment): Promise
       return formRole(weakFormProblem(settings, environment), settings, environment);
     case 'cahn-hilliard':
       return (await import('../cahn-hilliard/role.ts')).role(settings, environment);
+    case 'joule-heating':
+      return (await import('../joule-heating/index.ts')).role(settings, environment);
     case 'navier-stokes':
       return (await import('../navier-stokes/role.ts')).role(settings, environment);
     case 'wave':

@@ -10,7 +10,8 @@ import { type KeyPath, locating } from '@partita/diagnostics';
 import { findBoundary, type Mesh } from '@partita/mesh';
 import type { ByRegion } from '../by-region.ts';
 import { isEarlierResult } from '../earlier-result.ts';
-import { type FormProblem, mapValues, type ProblemField } from '../weak-form/core/index.ts';
+import { mapValues, type ProblemField } from '../weak-form/core/index.ts';
+import { type LimitedProblem, notNegative } from './limits.ts';
 import type { CoupledReactingField, ReactingPart } from './settings.ts';
 
 /** Keeps the weight of the stabilization finite where nothing moves or diffuses. */
@@ -72,7 +73,7 @@ function declare({ element = 'P1', regions, initial, exact }: CoupledReactingFie
   };
 }
 
-export function reactingProblem({ fields, quantities }: ReactingPart, mesh: Mesh): FormProblem {
+export function reactingProblem({ fields, quantities }: ReactingPart, mesh: Mesh): LimitedProblem {
   const entries = Object.entries(fields);
   const conditions = entries.map(([name, field]) => conditionsOf(name, field, mesh));
   return {
@@ -82,6 +83,9 @@ export function reactingProblem({ fields, quantities }: ReactingPart, mesh: Mesh
       ...conditions.flatMap(({ fluxes }) => fluxes),
     ],
     boundaryValues: conditions.flatMap(({ values }) => values),
+    limits: entries.map(([name, { diffusion = 0 }]) =>
+      notNegative(readDefinition(diffusion, ['fields', name, 'diffusion'])),
+    ),
     quantities,
   };
 }

@@ -6,7 +6,7 @@ import { Neighbours } from './neighbours.ts';
 import type { Company } from './role.ts';
 
 /** Results whose formulas may mix the fields of all parts. */
-export type Reported = Pick<FormProblem, 'quantities' | 'derived'>;
+export type Reported = Pick<FormProblem, 'quantities' | 'derived' | 'definitions'>;
 
 const NO_UNKNOWNS = new Float64Array(0);
 
@@ -20,7 +20,7 @@ export class Reports {
   /** `company` has the fields of all parts, and `given` names their quantities. */
   constructor(problem: Reported, given: readonly string[], company: Company, environment: Environment) {
     const { mesh, team, formulas } = environment;
-    this.neighbours = new Neighbours({ fields: {} }, company);
+    this.neighbours = new Neighbours({ fields: {}, definitions: problem.definitions }, company);
     const forms = new FormSpace({ ...this.neighbours.names, mesh, team, context: formulas });
     const meters = Object.fromEntries(given.map((name) => [name, { value: () => this.given[name] }]));
     this.forms = forms;

@@ -2,6 +2,7 @@ import type { Formula } from '@partita/formula';
 import type { CouplingOptions, ImplicitMethod } from '@partita/integrators';
 import type { ByRegion } from '../by-region.ts';
 import type { CahnHilliard } from '../cahn-hilliard/settings.ts';
+import type { JouleHeating } from '../joule-heating/settings.ts';
 import type { NavierStokes } from '../navier-stokes/settings.ts';
 import type { ReactingField } from '../reaction-diffusion/settings.ts';
 import type { TimeSpan } from '../time.ts';
@@ -53,6 +54,8 @@ export interface MixturePart extends Omit<CahnHilliard, 'time'> {
   time?: PartTime;
 }
 
+export interface JouleHeatingPart extends InTime, Omit<JouleHeating, 'time'> {}
+
 export interface FlowPart extends InTime, Omit<NavierStokes, 'time' | 'adapt'> {}
 
 /** A physics with a discretization of its own, which cannot take part. */
@@ -62,7 +65,7 @@ export interface SolitaryPart {
 }
 
 /** The keys of one physics, without those that the whole model has. */
-export type PartSettings = ReactingPart | WeakFormPart | MixturePart | FlowPart | SolitaryPart;
+export type PartSettings = ReactingPart | WeakFormPart | MixturePart | FlowPart | JouleHeatingPart | SolitaryPart;
 
 /** Several physics on one mesh, whose formulas use each other's fields. */
 export interface Coupled {
