@@ -49,3 +49,11 @@ export function dot(count: i32, x: usize, y: usize): f64 {
   for (; at < bytes; at += 8) total += load<f64>(x + at) * load<f64>(y + at);
   return total;
 }
+
+/** JavaScript fills shared memory one element at a time. */
+export function fill(count: i32, out: usize, value: f64): void {
+  const end = out + ((count as usize) << 3);
+  const both = f64x2.splat(value);
+  for (; out + 16 <= end; out += 16) v128.store(out, both);
+  if (out < end) store<f64>(out, value);
+}

@@ -38,7 +38,8 @@ const vectorJob = defineJob('linalg/vectors', (input: { length: number; blockSum
       }
     },
     fill(out: Float64Array, value: number): void {
-      out.fill(value, start, end);
+      if (member.heap.holds(out)) kernels.fill(count, at(out), value);
+      else out.fill(value, start, end);
     },
     descend(x: Float64Array, residual: Float64Array, step: number, direction: Float64Array, image: Float64Array): void {
       kernels.combine2(count, at(x), 1, at(x), step, at(direction));

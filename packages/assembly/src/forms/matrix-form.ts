@@ -64,6 +64,8 @@ export class MatrixForm {
   private readonly assembler: Assembler;
   /** The scalars that the matrix depends on; undefined if it depends on fields too. */
   private readonly inputs?: readonly number[];
+  /** The fields and scalars that the entries depend on. */
+  private readonly atoms: readonly Atom[];
   private assembledWith?: string;
 
   constructor(
@@ -92,6 +94,7 @@ export class MatrixForm {
         return isAffine(coefficient, trials.map(atomName));
       });
     const coefficients = parts.flatMap(({ terms }) => terms.map(({ coefficient }) => coefficient));
+    this.atoms = atomsOf(coefficients, 'value', 'rate', 'scalar');
     if (atomsOf(coefficients, 'value', 'rate').length === 0) {
       this.inputs = atomsOf(coefficients, 'scalar').map(({ index }) => index);
     }
@@ -108,6 +111,15 @@ export class MatrixForm {
   /** Whether assembling with these weights would certainly give what it gave last time. */
   isCurrent(valueWeight = 1, rateWeight = 0): boolean {
     return this.assembledWith !== undefined && this.assembledWith === this.weigh(valueWeight, rateWeight);
+  }
+
+  /** Whether nothing but these fields and the weights can change the matrix. */
+  variesOnlyWith(fields: readonly Field[]): boolean {
+    return this.atoms.every(({ kind, index }) =>
+      kind === 'scalar'
+        ? index === SCALARS.valueWeight || index === SCALARS.rateWeight
+        : fields.includes(this.space.fields[index]),
+    );
   }
 
   release(): void {

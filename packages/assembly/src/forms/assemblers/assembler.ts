@@ -1,27 +1,52 @@
+import { vectorKernels } from '@partita/kernels';
 import { defineJob, type Member, shared, shareOf, Team } from '@partita/parallel';
 import type { DataArray } from '../compiler/access.ts';
 import type { Term } from '../compiler/element-tensor.ts';
-import { buildKernel, compileKernels, type KernelSource, type Scatter } from '../compiler/kernel.ts';
+import { buildKernel, compileKernels, type Kernel, type KernelSource, type Scatter } from '../compiler/kernel.ts';
+import { buildPairedKernel, type PairedKernel, pairKernel } from '../compiler/paired-kernel.ts';
 import { statementCount } from '../compiler/staging.ts';
 import { atomsOf } from '../language/atoms.ts';
 import { BLOCK, type Schedule } from '../space/batch.ts';
 import type { FormSpace } from '../space/form-space.ts';
+import { HeapCopies } from './heap-copies.ts';
 import type { Piece } from './pieces.ts';
 
 interface Task {
   readonly kernels: readonly KernelSource[];
+  /** The same kernels in WebAssembly, where that pays. */
+  readonly paired?: readonly PairedKernel[];
   readonly schedule: Schedule;
 }
 
 /** Below this many statements in all, waking the team costs more than it saves. */
 const LEAST_SHARED_WORK = 200_000;
 
+/** Translating a kernel does not pay for fewer items. For more, the copies of its arrays would crowd the heap. */
+const PAIRED_ITEMS = { least: 256, most: 200_000 };
+/** WebAssembly limits the number of a function's variables. */
+const MOST_PAIRED_STATEMENTS = 15_000;
+
 const assemblyJob = defineJob('assembly/forms', (input: readonly Task[], member: Member) => {
-  const tasks = input.map(({ kernels, schedule }) => ({ kernels: kernels.map(buildKernel), schedule }));
+  const { memory } = member.heap;
+  const { fill } = member.heap.load(vectorKernels);
+  const tasks = input.map(({ kernels, paired, schedule }) => {
+    const fast = paired?.map((kernel) => buildPairedKernel(kernel, memory));
+    let plain = fast ? undefined : kernels.map(buildKernel);
+    const choose = (isOnHeap: boolean): Kernel[] => {
+      if (fast && isOnHeap) return fast;
+      plain ??= kernels.map(buildKernel);
+      return plain;
+    };
+    return { choose, schedule };
+  });
   return {
     assemble(out: Float64Array, x: Float64Array, rate: Float64Array): void {
-      out.fill(0, ...shareOf(member, out.length, 8));
-      for (const { kernels, schedule } of tasks) {
+      const isOnHeap = [out, x, rate].every((vector) => member.heap.holds(vector));
+      const [from, to] = shareOf(member, out.length, 8);
+      if (isOnHeap) fill(to - from, out.byteOffset + 8 * from, 0);
+      else out.fill(0, from, to);
+      for (const { choose, schedule } of tasks) {
+        const kernels = choose(isOnHeap);
         for (const runs of schedule) {
           member.barrier();
           for (const [start, end] of runs.slice(...shareOf(member, runs.length))) {
@@ -57,6 +82,7 @@ export class Assembler {
   private readonly crew: ReturnType<typeof assemblyJob.create>;
   private readonly team: Team;
   private readonly needs: { value: boolean; rate: boolean };
+  private readonly copies: HeapCopies;
   private zeros?: Float64Array;
 
   constructor(
@@ -65,10 +91,22 @@ export class Assembler {
     scatter: Scatter,
   ) {
     let work = 0;
+    this.copies = new HeapCopies(space);
     const tasks = parts.map(({ batch, rule, terms }): Task => {
       const kernels = compileKernels(space, batch, rule, terms, scatter);
-      for (const { code } of kernels) work += batch.count * statementCount(code);
-      return { kernels, schedule: batch.schedule };
+      const lengths = kernels.map(({ code }) => statementCount(code));
+      for (const length of lengths) work += batch.count * length;
+      const pays = batch.count >= PAIRED_ITEMS.least && batch.count <= PAIRED_ITEMS.most;
+      const paired =
+        pays && Math.max(...lengths) <= MOST_PAIRED_STATEMENTS
+          ? kernels.map(({ code, arrays }) =>
+              pairKernel(
+                code,
+                arrays.map((array) => this.copies.of(array)),
+              ),
+            )
+          : undefined;
+      return { kernels, paired, schedule: batch.schedule };
     });
     this.team = work < LEAST_SHARED_WORK ? new Team(space.team.heap) : space.team;
     const share = (task: Task): Task => ({
@@ -90,11 +128,13 @@ export class Assembler {
       this.zeros ??= this.team.heap.float64(this.space.size);
       return this.zeros;
     };
+    this.copies.refresh();
     this.crew.assemble(out, given(x, this.needs.value), given(rate, this.needs.rate));
   }
 
   release(): void {
     this.crew.release();
+    this.copies.release();
     if (this.zeros) this.team.heap.release(this.zeros);
   }
 }
