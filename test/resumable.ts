@@ -65,6 +65,15 @@ const tolerance = 1e-2;
 const multigrid = { domain: square(28), solver: { preconditioner: 'amg' } };
 
 export const RESUMABLE = {
+  'a split flow': {
+    physics: 'navier-stokes',
+    domain: square(4),
+    viscosity: 0.05,
+    boundary: { top: { velocity: ['1 + 5*t', 0] } },
+    quantities: { drag: { force: 'top', component: 'x' } },
+    time: { end: 0.1, step },
+    output,
+  },
   'fixed steps': pattern({ step: 0.01 }, { decomposition: { layout: 'squares', blocks: 2 } }),
   'growing steps': pattern({ step: 0.004, growth: 1.2, method: 'fsrk', reaction: 'implicit' }),
   'automatic steps': pattern({ tolerance: 1e-3 }),

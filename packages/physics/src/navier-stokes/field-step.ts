@@ -1,4 +1,5 @@
-import { eliminate, type Field, type Integral, MatrixForm, VectorForm } from '@partita/assembly';
+import { eliminate, type Field, MatrixForm, VectorForm } from '@partita/assembly';
+import type { Snapshot } from '@partita/integrators';
 import {
   createSolver,
   diagonalEntries,
@@ -8,14 +9,17 @@ import {
   VectorSpace,
 } from '@partita/linalg';
 import { type FormSystem, solverHints } from '../weak-form/core/index.ts';
+import type { FlowEquations } from './equations.ts';
+import { KeptMatrix } from './kept-matrix.ts';
 
 /** The guess is extrapolated, so its error is like that of the step, and this share of it does not matter. */
-const TOLERANCE = 1e-3;
+const TOLERANCE = 4e-3;
 /** Where inertia rules, the diagonal is preconditioner enough. After this many iterations, it evidently does not. */
 const MOST_ITERATIONS = 60;
 const RESTART = 15;
 /** By the dimension: up to this many unknowns, LU is faster than multigrid. */
 const MOST_FACTORED = [0, 0, 50_000, 5000];
+const MULTIGRID = { method: 'gmres', preconditioner: 'amg', tolerance: TOLERANCE / 10 } as const;
 
 /** Solves the linearized equation of one field within a split step, while the others stay as they are. */
 export class FieldStep {
@@ -29,19 +33,28 @@ export class FieldStep {
   private readonly krylov: KrylovSolver;
   private readonly defect: Float64Array;
   private readonly update: Float64Array;
+  private readonly scales: Float64Array;
+  /** The values of the velocity that convects. */
+  private readonly wind: Float64Array;
+  /** Present if the matrix changes with nothing but that velocity and the step. */
+  private readonly kept?: KeptMatrix;
   private hints?: ReturnType<typeof solverHints>;
-  private factors?: MatrixSolver;
+  /** For a matrix that the diagonal does not precondition. */
+  private strong?: MatrixSolver;
+  /** Whether the operator, and the strong solver, have the present matrix. */
+  private isAssembled = false;
+  private isPrepared = false;
 
   constructor(
     private readonly system: FormSystem,
     name: string,
-    linearized: readonly Integral[],
+    equations: FlowEquations,
   ) {
     const { forms, problem, boundaryValues } = system;
     this.field = forms.field(name);
     const { offset, size } = this.field;
     this.residual = new VectorForm(forms, problem.residual, { rows: [name] });
-    this.matrix = new MatrixForm(forms, linearized, { rows: [name] });
+    this.matrix = new MatrixForm(forms, equations.frozen(equations.residual), { rows: [name] });
     this.diagonal = diagonalEntries(this.matrix.pattern);
     this.isFixed = boundaryValues.isFixed.subarray(offset, offset + size);
     this.space = new VectorSpace(size, forms.team);
@@ -49,52 +62,77 @@ export class FieldStep {
     const limits = { tolerance: TOLERANCE, iterations: MOST_ITERATIONS, restart: RESTART };
     this.krylov = new KrylovSolver(this.space, this.operator, { method: 'gmres', ...limits, inner: true });
     [this.defect, this.update] = [this.space.create(), this.space.create()];
+    this.scales = new Float64Array(size);
+    const frozen = forms.field(equations.names.frozen);
+    this.wind = forms.valuesOf(frozen.name);
+    if (this.field.vector && this.matrix.variesOnlyWith([frozen]))
+      this.kept = new KeptMatrix(this.field, this.matrix.pattern);
   }
 
   /** Corrects the field's part of the guess `x`, whose time derivative is `rate`. */
   solve(x: Float64Array, rate: Float64Array, shift: number): void {
-    const { defect, update } = this;
+    const { defect, update, scales, kept, system } = this;
+    const values = system.forms.valuesOf(this.field.name, x);
     this.residual.assemble(defect, x, rate);
-    this.matrix.assemble(x, rate, 1, shift);
-    this.scaleRows();
-    this.operator.update(this.matrix.matrix.values);
-    const { iterations, residual } = this.krylov.solve(update, defect);
-    this.system.counts.linearIterations += iterations;
-    if (residual > TOLERANCE) this.solveStiff();
-    const values = this.system.forms.valuesOf(this.field.name, x);
+    const isNew = kept?.renew(this.wind, shift) ?? true;
+    if (isNew || !this.isAssembled) {
+      if (kept) this.wind.set(kept.wind);
+      this.assemble(x, rate, kept?.shift ?? shift);
+    }
+    for (let i = 0; i < defect.length; i++) defect[i] *= scales[i];
+    let isStiff = !isNew && kept?.isStiff === true;
+    if (!isStiff) {
+      const { iterations, residual } = this.krylov.solve(update, defect);
+      system.counts.linearIterations += iterations;
+      isStiff = residual > TOLERANCE;
+    }
+    if (isStiff) this.solveStiff();
+    if (kept) kept.isStiff = isStiff;
     this.space.combine(values, [1, values], [-1, update]);
   }
 
+  save(snapshot: Snapshot): void {
+    this.kept?.save(snapshot);
+  }
+
+  restore(snapshot: Snapshot): void {
+    this.kept?.restore(snapshot);
+    this.isAssembled = false;
+  }
+
   /** Makes the diagonal 1, so that light and heavy fluid weigh alike, and the rows of prescribed values trivial. */
-  private scaleRows(): void {
-    const { defect, diagonal, isFixed } = this;
-    const { rowStarts, values } = this.matrix.matrix;
-    for (let row = 0; row < defect.length; row++) {
+  private assemble(x: Float64Array, rate: Float64Array, shift: number): void {
+    const { scales, diagonal, isFixed } = this;
+    const { rowStarts, values } = this.matrix.assemble(x, rate, 1, shift);
+    for (let row = 0; row < scales.length; row++) {
       const scale = isFixed[row] ? 0 : 1 / values[diagonal[row]];
       for (let k = rowStarts[row], end = rowStarts[row + 1]; k < end; k++) values[k] *= scale;
       values[diagonal[row]] = 1;
-      defect[row] *= scale;
+      scales[row] = scale;
     }
+    this.operator.update(values);
+    [this.isAssembled, this.isPrepared] = [true, false];
   }
 
   private solveStiff(): void {
-    const { forms } = this.system;
-    const { matrix } = this.matrix;
-    eliminate(matrix, this.isFixed);
-    this.hints ??= solverHints(forms, [this.field.name]);
-    const context = { ...this.hints, team: forms.team };
-    if (matrix.rowCount <= MOST_FACTORED[forms.mesh.spaceDimension]) {
-      this.factors ??= createSolver(this.matrix.pattern, { method: 'lu' }, context);
-      this.factors.update(matrix.values);
-      this.factors.apply(this.update, this.defect);
-      return;
+    const { forms, counts } = this.system;
+    const { matrix, pattern } = this.matrix;
+    const isFactored = matrix.rowCount <= MOST_FACTORED[forms.mesh.spaceDimension];
+    if (!this.isPrepared || !this.strong) {
+      eliminate(matrix, this.isFixed);
+      this.hints ??= solverHints(forms, [this.field.name]);
+      // Old aggregates would depend on steps that a resumed run has not seen.
+      if (!isFactored || !this.strong) {
+        this.strong?.release();
+        this.strong = createSolver(pattern, isFactored ? { method: 'lu' } : MULTIGRID, {
+          ...this.hints,
+          team: forms.team,
+        });
+      }
+      this.strong.update(matrix.values);
+      this.isPrepared = true;
     }
-    // Kept aggregates would depend on the steps before, which a resumed run has not seen.
-    const solver = createSolver(matrix, { method: 'gmres', preconditioner: 'amg', tolerance: TOLERANCE }, context);
-    try {
-      this.system.counts.linearIterations += solver.solve(this.update, this.defect, { guess: true }).iterations;
-    } finally {
-      solver.release();
-    }
+    if (isFactored) this.strong.apply(this.update, this.defect);
+    else counts.linearIterations += this.strong.solve(this.update, this.defect).iterations;
   }
 }

@@ -13,9 +13,13 @@ const forms = new WeakMap<FormSystem, Map<string, VectorForm>>();
 function nodalForces(system: FormSystem, equations: FlowEquations, name: string): VectorForm {
   const { isLaplacian, regions, names } = equations;
   const friction = isLaplacian ? 'grad(u)' : '2*sym(grad(u))';
+  const others = { ...equations.outline, except: [name] };
+  const field = names.velocity;
+  const own = new Set(nodesOn(system.forms, { field, on: name }));
+  const hasNeighbours = nodesOn(system.forms, { field, on: 'all', except: [name] }).some((node) => own.has(node));
   const integrals: Integral[] = [
     { ...equations.bulk, over: { kind: 'cells', regions, touching: name } },
-    equations.term(`dot(p*n - mu*${friction}*n, test(u))`, { ...equations.outline, except: [name] }),
+    ...(hasNeighbours ? [equations.term(`dot(p*n - mu*${friction}*n, test(u))`, others)] : []),
     ...(isLaplacian
       ? [equations.term(`dot(${TRANSPOSED_FRICTION}, test(u))`, { kind: 'boundary', name, regions })]
       : []),

@@ -24,7 +24,7 @@ export interface SplittingOptions {
  * does past velocities: to phi_n for backward Euler, and to (4 phi_n - phi_(n-1)) / 3 for BDF2 at equal steps.
  */
 export class Splitting {
-  private readonly momentum: FieldStep;
+  readonly momentum: FieldStep;
   private readonly transport?: FieldStep;
   private readonly poisson: PressurePoisson;
   private readonly mass?: ViscousMass;
@@ -42,9 +42,8 @@ export class Splitting {
   ) {
     const { forms } = system;
     const { velocity, density } = equations.names;
-    const linearized = equations.frozen(equations.residual);
-    this.momentum = new FieldStep(system, velocity, linearized);
-    this.transport = density === undefined ? undefined : new FieldStep(system, density, linearized);
+    this.momentum = new FieldStep(system, velocity, equations);
+    this.transport = density === undefined ? undefined : new FieldStep(system, density, equations);
     this.poisson = new PressurePoisson(forms, equations, level, isWeighted);
     this.mass = isRotational ? new ViscousMass(forms, equations) : undefined;
     this.energy = new Functional(forms, [{ ...equations.term('rho*dot(u, u)'), quadrature: 1 }]);

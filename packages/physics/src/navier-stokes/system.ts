@@ -24,7 +24,7 @@ export class FlowSystem extends FormSystem {
   private readonly scheme: FlowOptions['scheme'];
   private readonly stages = { splitStages: 0, coupledStages: 0 };
   private readonly pressureBefore: Float64Array;
-  private splitting?: Splitting;
+  private splitter?: Splitting;
   private isFirstStep = true;
 
   constructor(
@@ -99,24 +99,30 @@ export class FlowSystem extends FormSystem {
   override save(snapshot: Snapshot): void {
     super.save(snapshot);
     Object.assign(snapshot.numbers, this.stages);
+    if (this.scheme !== 'coupled') this.splitting.momentum.save(snapshot);
   }
 
   override restore(snapshot: Snapshot): void {
     super.restore(snapshot);
     const { splitStages, coupledStages } = snapshot.numbers;
     Object.assign(this.stages, { splitStages, coupledStages });
+    if (this.scheme !== 'coupled') this.splitting.momentum.restore(snapshot);
+  }
+
+  private get splitting(): Splitting {
+    const isWeighted = this.scheme !== 'splitting';
+    this.splitter ??= new Splitting(this, this.equations, this.level, this.continuity.operator, {
+      isWeighted,
+      isRotational: isWeighted || this.solving.time?.method !== 'backward-euler',
+    });
+    return this.splitter;
   }
 
   /** Tells whether the result stands. */
   private solveSplit(stage: Stage, x: Float64Array, leastDensity: number): boolean {
     const { scheme } = this;
-    const { method, step, tolerance = 1e-4 } = this.solving.time ?? {};
-    const isWeighted = scheme !== 'splitting';
-    this.splitting ??= new Splitting(this, this.equations, this.level, this.continuity.operator, {
-      isWeighted,
-      isRotational: isWeighted || method !== 'backward-euler',
-    });
-    const error = this.splitting.solve(stage, x, this.pressureBefore, isWeighted ? 1 : leastDensity);
+    const { step, tolerance = 1e-4 } = this.solving.time ?? {};
+    const error = this.splitting.solve(stage, x, this.pressureBefore, scheme === 'splitting' ? leastDensity : 1);
     if (scheme === 'auto') return error <= (step === undefined ? ALLOWED.automatic * tolerance : ALLOWED.givenSteps);
     if (error > DOUBTFUL) {
       const finding = `at t = ${formatNumber(stage.t)}, the splitting error is ${formatNumber(100 * error, 2)}% of the velocity`;

@@ -25,11 +25,17 @@ export class FieldMeasures {
   ) {
     const { forms } = system;
     const { name, path, regions, vector, components, nodes } = field;
-    const integral = (formula: string, where?: Source['where']): Functional =>
+    const integral = (formula: string, where?: Source['where'], quadrature?: number): Functional =>
       new Functional(forms, [
-        { formula, path, where: { f: { formula: name, path }, ...where }, over: { kind: 'cells', regions } },
+        {
+          formula,
+          path,
+          where: { f: { formula: name, path }, ...where },
+          over: { kind: 'cells', regions },
+          quadrature,
+        },
       ]);
-    this.total = integral(vector ? 'norm(f)' : 'f');
+    this.total = vector ? integral('norm(f)', {}, 2 * field.degree) : integral('f');
     if (!exact) return;
     const source = { ...asSource(exact), shape: vector ? [components] : [] };
     this.exact = {
