@@ -156,3 +156,15 @@ test.each([
 ])('the steady problem %j has no solution, and says so', async (u, message) => {
   await expect(run({ domain: { shape: 'rectangle', divisions: [6, 6] }, fields: { u } })).rejects.toThrow(message);
 });
+
+test.each(['x < 1e-9', 'x < 1e-15', 'x > 1 - 1e-12', 'abs(x - 1) < 1e-14', 'x == 1'])(
+  'the condition %s names a side',
+  async (side) => {
+    const { fields } = await run({
+      domain: { shape: 'rectangle', divisions: [3, 3], boundaries: { side } },
+      fields: { u: { diffusion: 1, boundary: { side: { flux: 1 } } } },
+      time: { end: 1, step: 1 },
+    });
+    expect(fields.u.integral).toBeCloseTo(1, 12);
+  },
+);

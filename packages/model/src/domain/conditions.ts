@@ -14,6 +14,8 @@ import { type Box, type Path, type Point2, polyline } from '@partita/mesh';
 const COMPARISONS = ['<', '<=', '>', '>=', '==', '!='];
 /** The sides of a comparison count as equal if they differ by this share of their magnitudes and of the domain's extent. */
 const ROUNDING = 1e-9;
+/** Equality makes `<` and `>` false, so for them the share stays below users' own margins, as in `x > 1 - 1e-10`. */
+const STRICT_ROUNDING = 1e-14;
 
 /** The condition with its comparisons proof against rounding, so that `x == 0.3` finds the points that were put there. */
 export function forgiving(condition: Expression, extent: number): Expression {
@@ -21,10 +23,14 @@ export function forgiving(condition: Expression, extent: number): Expression {
     if (node.kind !== 'apply') return node;
     const exact = apply(node.operation, ...operands);
     if (!COMPARISONS.includes(node.operation)) return exact;
+    const isStrict = ['<', '>'].includes(node.operation);
+    // With a margin as small as that of `x < 1e-15`, the user has allowed for rounding already.
+    const isMargin = (side: Expression): boolean => Math.abs(constantValue(side) || extent) < ROUNDING * extent;
+    if (isStrict && operands.some(isMargin)) return exact;
     const gap = apply('-', ...operands);
     const slopes = COORDINATES.map((name) => apply('abs', differentiate(gap, name)));
     const scale = sum([apply('*', constant(extent), sum(slopes)), ...operands.map((side) => apply('abs', side))]);
-    const equal = apply('<', apply('abs', gap), apply('*', constant(ROUNDING), scale));
+    const equal = apply('<', apply('abs', gap), apply('*', constant(isStrict ? STRICT_ROUNDING : ROUNDING), scale));
     // A slope can be infinite, as that of sqrt(x) at 0.
     const level = apply('&&', equal, apply('<', scale, constant(Number.MAX_VALUE)));
     return apply('if', level, constant(['<=', '>=', '=='].includes(node.operation) ? 1 : 0), exact);

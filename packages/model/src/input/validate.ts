@@ -51,8 +51,7 @@ function refuseType(value: unknown, options: readonly Schema[], path: KeyPath): 
 }
 
 function refuseChoice(value: unknown, choices: readonly unknown[], path: KeyPath): never {
-  const kind = path.findLast((key) => typeof key === 'string') ?? 'value';
-  throw new InputError(unknownName(String(kind), String(value), choices.map(String)), { path });
+  throw new InputError(unknownName('choice', String(value), choices.map(String)), { path });
 }
 
 /** Keeps the options that agree with the keys which tell them apart, such as `shape`. */
