@@ -1,10 +1,5 @@
-import { InputError, PartitaError } from '@partita/diagnostics';
+import { InputError, Interruption, PartitaError } from '@partita/diagnostics';
 import { readText } from '@partita/io';
-
-/** The user stopped the program. */
-export class Interruption extends PartitaError {
-  readonly exitCode = 130;
-}
 
 const LONGEST_EXCERPT = 160;
 

@@ -30,11 +30,12 @@ program
   .addOption(overwrite().conflicts('resume'))
   .addOption(set())
   .addOption(threads())
+  .option('--mpi', 'spread the run over the processes that mpirun or srun has started')
   .addOption(json('the summary'))
   .action(async (model, flags) => {
     const { defaultThreads, withThreadsBooting } = await import('@partita/parallel/threads');
     const run = async (): Promise<void> => (await import('./commands/run.ts')).runCommand(model, flags);
-    await withThreadsBooting(flags.threads ?? defaultThreads(), run);
+    await withThreadsBooting(flags.threads ?? (flags.mpi ? 1 : defaultThreads()), run);
   });
 
 program

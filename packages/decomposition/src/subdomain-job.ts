@@ -28,7 +28,7 @@ export interface SubdomainCrew {
   linearize(t: number, u: Float64Array): void;
   addRemainders(t: number, u: Float64Array, out: Float64Array): void;
   addAllRates(t: number, u: Float64Array, out: Float64Array): void;
-  addDecayRates(t: number, u: Float64Array, out: Float64Array): void;
+  addDecayRatesOf(colour: number, t: number, u: Float64Array, out: Float64Array): void;
   correct(colour: number, t: number, gamma: number, earlier: number, u: Float64Array, increment: Float64Array): void;
 }
 
@@ -95,7 +95,9 @@ export function defineSubdomainJob<Problem>(
       },
       addRemainders: (t, u, out) => eachColour((solver) => solver.addRemainder?.(t, u, out)),
       addAllRates: (t, u, out) => eachColour((solver) => solver.addRate(t, 1, u, out)),
-      addDecayRates: (t, u, out) => eachColour((solver) => solver.addDecayRates(t, u, out)),
+      addDecayRatesOf(colour, t, u, out) {
+        for (const solver of solvers[colour]) solver.addDecayRates(t, u, out);
+      },
       correct(colour, t, gamma, earlier, u, increment) {
         for (const solver of solvers[colour]) solver.correct(t, gamma, earlier, u, increment);
       },

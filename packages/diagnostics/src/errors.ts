@@ -58,6 +58,12 @@ export class OutputError extends PartitaError {
   readonly exitCode = 4;
 }
 
+/** The user stopped the program. */
+export class Interruption extends PartitaError {
+  override readonly name = 'Interruption';
+  readonly exitCode = 130;
+}
+
 /** Runs `action`, and adds `place` to any `InputError` that it throws. */
 export function locating<Result>(place: Place, action: () => Result): Result {
   try {

@@ -1,2 +1,11 @@
-export { InputError, type KeyPath, locating, NumericalError, OutputError, PartitaError, type Place } from './errors.ts';
+export {
+  InputError,
+  Interruption,
+  type KeyPath,
+  locating,
+  NumericalError,
+  OutputError,
+  PartitaError,
+  type Place,
+} from './errors.ts';
 export { counted, formatNumber, formatPoint, unknownName } from './wording.ts';

@@ -1,4 +1,5 @@
 export * from './direct/index.ts';
+export { spaceOf } from './distributed-space.ts';
 export * from './iterative/index.ts';
 export { diagonalEntries, findEntry, type SparseMatrix, type SparsePattern } from './sparse-matrix.ts';
 export { type Term, VectorSpace } from './vector-space.ts';

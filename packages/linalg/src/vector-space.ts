@@ -1,5 +1,5 @@
 import { vectorKernels } from '@partita/kernels';
-import { defineJob, type Member, shareOf, Team } from '@partita/parallel';
+import { type Distribution, defineJob, type Member, shareOf, Team } from '@partita/parallel';
 
 /** A coefficient and the vector that it multiplies. */
 export type Term = readonly [coefficient: number, vector: Float64Array];
@@ -56,6 +56,8 @@ const vectorJob = defineJob('linalg/vectors', (input: { length: number; blockSum
 
 /** The vectors of one length on a team's heap, and their arithmetic in SIMD across the team. */
 export class VectorSpace {
+  /** Present if these are one rank's entries of longer vectors. */
+  declare readonly distribution?: Distribution;
   private readonly crew: ReturnType<typeof vectorJob.create>;
   private readonly blockSums: Float64Array;
 
@@ -119,8 +121,8 @@ export class VectorSpace {
     this.team.heap.release(this.blockSums);
   }
 
-  /** Completes an inner product. A space whose vectors are spread over processes adds the others' totals here. */
-  protected total(): number {
+  /** Completes an inner product. */
+  private total(): number {
     let total = 0;
     for (let i = 0; i < this.blockSums.length; i++) total += this.blockSums[i];
     return total;

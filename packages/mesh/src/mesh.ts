@@ -64,6 +64,8 @@ export interface Mesh {
   readonly representatives?: Int32Array;
   /** Whether y points down, as in SVG and images; pictures then show the domain upright. */
   readonly yDown?: boolean;
+  /** Whether it was cut from a larger mesh. Its groups may then be empty, and its boundary `all` is that of the whole. */
+  readonly isPart?: boolean;
   readonly grid?: Grid;
   readonly curvedEdges?: CurvedEdges;
   /** The sphere that a surface, or the boundary of a solid, stands for. */

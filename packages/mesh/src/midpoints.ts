@@ -2,6 +2,7 @@ import { curvePoint } from './curves.ts';
 import { boundaryFacets } from './facets.ts';
 import { centroids } from './geometry.ts';
 import type { Mesh } from './mesh.ts';
+import { findBoundary } from './names.ts';
 import type { Edges } from './topology.ts';
 
 /** Moves a point along its radius onto a sphere. */
@@ -22,7 +23,8 @@ export function edgeMidpoints(mesh: Mesh, edges: Edges): Float64Array {
     });
   }
   if (sphere) {
-    const triangles = mesh.cellDimension === 2 ? mesh.cells : boundaryFacets(mesh).facets;
+    const triangles =
+      mesh.cellDimension === 2 ? mesh.cells : (mesh.isPart ? findBoundary(mesh, 'all') : boundaryFacets(mesh)).facets;
     for (let i = 0; i < triangles.length; i++) {
       const edge = edges.between(triangles[i], triangles[i % 3 === 2 ? i - 2 : i + 1]);
       projectOntoSphere(midpoints.subarray(3 * edge, 3 * edge + 3), sphere);

@@ -1,6 +1,6 @@
 import type { Simulation, TuringReport } from '@partita/physics';
 import type { Model } from './model.ts';
-import { type SimulateOptions, withSession } from './simulate.ts';
+import { type SimulateOptions, withSession } from './running.ts';
 import type { Summary } from './summary.ts';
 
 /** What can be told of a valid model without running it. */

@@ -3,8 +3,9 @@ import { centroids } from '@partita/mesh';
 import { type Frame, FrameSampler } from '@partita/physics';
 import { sourceOf, sources } from './input/source.ts';
 import type { Model } from './model.ts';
+import { modelOf, type Result, type SimulateOptions } from './running.ts';
 import { formulasOf } from './session.ts';
-import { modelOf, type Result, type SimulateOptions, simulate } from './simulate.ts';
+import { simulate } from './simulate.ts';
 
 export interface ConvergeOptions extends Omit<SimulateOptions, 'out'> {
   /** What each level halves: the edges, the step or both. By default the step if the model gives one, or else the edges. */

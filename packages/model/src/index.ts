@@ -7,6 +7,6 @@ export { historyColumns } from './output/history.ts';
 export { describeRun, packerOf } from './output/report.ts';
 export { readUnreportedRun } from './output/stored.ts';
 export * from './public.ts';
+export { withSession } from './running.ts';
 export { formulasOf, type Session } from './session.ts';
-export { withSession } from './simulate.ts';
 export { describeCase } from './sweep/sweep.ts';

@@ -59,7 +59,7 @@ export async function march(
   const record = (withFrame: boolean): Reading =>
     timed('output', () => {
       const reading = session.read();
-      if (withFrame) results?.addFrame(session.frame(), clock.finished);
+      if (withFrame) results?.addFrame(() => session.frame(), clock.finished, session.ensemble);
       results?.addRow(reading);
       return reading;
     });

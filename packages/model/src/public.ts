@@ -20,6 +20,7 @@ export { loadModel } from './input/load.ts';
 export { loadMesh } from './input/load-mesh.ts';
 export type { Progress } from './march.ts';
 export type { Model, Output } from './model.ts';
-export { type Result, type SimulateOptions, simulate } from './simulate.ts';
+export type { Result, SimulateOptions } from './running.ts';
+export { simulate } from './simulate.ts';
 export type { Summary } from './summary.ts';
 export { type SweepCase, type SweepOptions, sweep } from './sweep/sweep.ts';

@@ -7,11 +7,13 @@ import type { Team } from '@partita/parallel';
 import {
   type Brush,
   DEFAULT_PHYSICS,
+  type Environment,
   type Frame,
   footprintOf,
   type Simulation,
   startSimulation,
 } from '@partita/physics';
+
 import { buildDomain } from './domain/index.ts';
 import { fileEntries } from './domain/source.ts';
 import { checkMemory } from './memory.ts';
@@ -21,6 +23,7 @@ import type { Identity } from './output/identity.ts';
 import { Probes } from './output/probes.ts';
 import type { PictureSettings } from './output/results-folder.ts';
 import { Schedule } from './output/schedule.ts';
+import type { Ensemble } from './ranks/ensemble.ts';
 import { SUMMARY_VERSION, type Summary } from './summary.ts';
 
 export function formulasOf({ parameters, seed = 0 }: Model): FormulaContext {
@@ -56,7 +59,7 @@ function readCheckpoints({ output: { checkpoints } = {} }: Model, formulas: Form
   return seconds;
 }
 
-function meshArrays({ points, cells, boundaries, regions }: Mesh): ArrayBufferView[] {
+export function meshArrays({ points, cells, boundaries, regions }: Mesh): ArrayBufferView[] {
   return [points, cells, ...boundaries.map(({ facets }) => facets), ...regions.map((region) => region.cells)];
 }
 
@@ -99,11 +102,17 @@ export class Session {
   }
 
   /** Files that the model names are looked for from `folder`. The team may still be starting. */
-  static async open(model: Model, folder: string, team: Team, onWarning?: (message: string) => void): Promise<Session> {
+  static async open(
+    model: Model,
+    folder: string,
+    team: Team,
+    onWarning?: (message: string) => void,
+    { rankCount, start } = { rankCount: 1, start: (environment: Environment) => startSimulation(model, environment) },
+  ): Promise<Session> {
     const formulas = formulasOf(model);
     const [footprint, usable] = [await footprintOf(model), usableMemory()];
     const mesh = await buildDomain(model.domain, formulas, folder, (cells, dimension) =>
-      checkMemory(cells, footprint(dimension), team.size, usable),
+      checkMemory(cells / rankCount, footprint(dimension), team.size, usable),
     );
     const warnings = new Map<string, string>();
     const warn = (message: string, topic = message): void => {
@@ -113,7 +122,7 @@ export class Session {
     };
     const inputs: Gathered['inputs'] = {};
     await team.ready;
-    const simulation = await startSimulation(model, {
+    const simulation = await start({
       mesh,
       formulas,
       team,
@@ -126,6 +135,11 @@ export class Session {
       },
     });
     return new Session(model, simulation, team, folder, { warnings, warn, inputs }, mesh, formulas);
+  }
+
+  /** The simulation, if it runs on ranks. */
+  get ensemble(): Ensemble | undefined {
+    return 'ranks' in this.simulation ? (this.simulation as Ensemble) : undefined;
   }
 
   /** The warnings so far, by topic. */
@@ -167,7 +181,11 @@ export class Session {
 
   read(): Reading {
     const { simulation } = this;
-    return { time: simulation.clock.time, ...simulation.measure(), probes: this.probes.read(() => this.frame()) };
+    return {
+      time: simulation.clock.time,
+      ...simulation.measure(),
+      probes: this.probes.read(() => this.frame(), this.ensemble),
+    };
   }
 
   /** Without a `reading` the summary has no values, so that those of a broken state are never taken for results. */
@@ -187,7 +205,11 @@ export class Session {
       rejectedSteps: rejected,
       warnings: [...this.warnings.values()],
       mesh: this.described.summary,
-      decomposition: { ...decomposition, threads: team.size },
+      decomposition: {
+        ...decomposition,
+        threads: team.size,
+        ...(this.ensemble && { ranks: this.ensemble.ranks.count }),
+      },
       solver,
       fields: reading?.fields ?? {},
       probes: reading?.probes ?? {},

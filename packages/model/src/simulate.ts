@@ -1,97 +1,6 @@
 import { InputError } from '@partita/diagnostics';
-import { defaultThreads, MOST_THREADS, Team } from '@partita/parallel';
-import type { Frame } from '@partita/physics';
-import { loadModel } from './input/load.ts';
-import { sourceOf } from './input/source.ts';
-import { validate } from './input/validate.ts';
-import { march, type Observers } from './march.ts';
 import type { Model } from './model.ts';
-import { Keeper, type KeeperOptions } from './output/keeper.ts';
-import { Session } from './session.ts';
-import type { Summary } from './summary.ts';
-
-export interface SessionOptions {
-  /** How many threads work on the model; by default one for each core, up to 8. The results do not depend on it. */
-  threads?: number;
-  /** Where the files that the model names are looked for: by default beside a model file, or else the working folder. */
-  folder?: string;
-  /** Called with each warning as it arises. */
-  onWarning?: (message: string) => void;
-}
-
-export interface SimulateOptions extends SessionOptions, Observers, KeeperOptions {
-  /** The folder for pictures, frames, the history and the summary. Without it, nothing is written. */
-  out?: string;
-}
-
-/** What a finished run gives. */
-export interface Result extends Summary {
-  /** The final fields on the mesh. It is not enumerable, so a result turns into JSON as its summary does. */
-  readonly solution: Frame;
-  /** The folder that holds the results, if there is one. It is not enumerable either. */
-  readonly out?: string;
-}
-
-/** A valid model, from an object or the path of a file. */
-export function modelOf(given: Model | string): Model {
-  if (typeof given === 'string') return loadModel(given);
-  try {
-    validate(given);
-    return given;
-  } catch (error) {
-    throw sourceOf(given).locate(error);
-  }
-}
-
-/** Sets a model up for `use`, and frees its threads afterwards. Errors about the model get their file and line. */
-export async function withSession<Value>(
-  given: Model | string,
-  { threads = defaultThreads(), folder, onWarning }: SessionOptions,
-  use: (session: Session) => Value | Promise<Value>,
-): Promise<Value> {
-  if (!Number.isInteger(threads) || threads < 1 || threads > MOST_THREADS) {
-    throw new InputError(`the number of threads must be a whole number from 1 to ${MOST_THREADS}, not ${threads}`);
-  }
-  const model = modelOf(given);
-  const source = sourceOf(model);
-  let team: Team | undefined;
-  try {
-    team = await Team.launch(threads);
-    return await use(await Session.open(model, folder ?? source.folder, team, onWarning));
-  } catch (error) {
-    throw source.locate(error);
-  } finally {
-    await team?.close();
-  }
-}
-
-/** Marches to the end, and leaves a summary that tells how that went. */
-async function finish(
-  session: Session,
-  keeper: Keeper | undefined,
-  seconds: Summary['seconds'],
-  observers: Observers,
-): Promise<Summary> {
-  const { signal } = observers;
-  try {
-    const reading = await march(session, keeper, seconds, keeper?.finished ? { signal } : observers);
-    // The summary describes the mesh of the latest frame.
-    const final = session.frame();
-    await keeper?.results?.writeAnimations(final);
-    const summary = keeper?.finished ?? session.summarize('finished', seconds, reading);
-    keeper?.results?.writeSummary(summary);
-    return summary;
-  } catch (error) {
-    const status = signal?.aborted && error === signal.reason ? 'interrupted' : 'failed';
-    const { message } = sourceOf(session.model).locate(error) as Partial<Error>;
-    try {
-      keeper?.results?.writeSummary({ ...session.summarize(status, seconds), error: message });
-    } catch {
-      // The summary on disk still says `running`, and the first error is the one to report.
-    }
-    throw error;
-  }
-}
+import { type Result, runSession, type SimulateOptions, withSession } from './running.ts';
 
 /**
  * Runs a model, given as an object or as the path of its file. It fails with an `InputError` if the model is wrong, a
@@ -103,18 +12,6 @@ export async function simulate(model: Model | string, options: SimulateOptions =
   if (resume && out === undefined) throw new InputError("'resume' needs 'out', the folder of the run");
   if (resume && overwrite) throw new InputError('a run can be resumed or overwritten, but not both');
   signal?.throwIfAborted();
-  return withSession(model, options, async (session) => {
-    signal?.throwIfAborted();
-    const keeper = out === undefined ? undefined : await Keeper.open(out, session, options);
-    try {
-      const seconds = { setup: (performance.now() - began) / 1000, solve: 0, output: 0 };
-      const summary = await finish(session, keeper, seconds, options);
-      return Object.defineProperties(summary, {
-        solution: { value: session.frame() },
-        out: { value: keeper?.path },
-      }) as Result;
-    } finally {
-      keeper?.release();
-    }
-  });
+  if (options.mpi) return (await import('./ranks/simulate.ts')).simulateOnRanks(model, options, began);
+  return withSession(model, options, (session) => runSession(session, options, began));
 }

@@ -23,7 +23,8 @@ export interface Summary extends Measures {
   rejectedSteps: number;
   warnings: string[];
   mesh: MeshSummary;
-  decomposition: DecompositionSummary & { threads: number };
+  /** Under MPI there are `ranks`, with `threads` each. */
+  decomposition: DecompositionSummary & { threads: number; ranks?: number };
   /** Choices and counts of the method. */
   solver: Record<string, number | string>;
   probes: ProbeValues;

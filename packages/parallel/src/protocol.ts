@@ -1,5 +1,5 @@
 import type { MessagePort } from 'node:worker_threads';
-import { InputError, NumericalError, type Place } from '@partita/diagnostics';
+import { InputError, Interruption, NumericalError, OutputError, type Place } from '@partita/diagnostics';
 import type { Argument } from './job.ts';
 
 /** The one long task that each worker is given. */
@@ -26,17 +26,21 @@ export type Crew = Record<string, (...values: Argument[]) => void>;
 /** An error as data: cloning an error loses its class. */
 export type Failure =
   | { readonly kind: 'input'; readonly message: string; readonly place: Place }
-  | { readonly kind: 'numerical' | 'defect'; readonly message: string };
+  | { readonly kind: keyof typeof PLAIN_ERRORS | 'defect'; readonly message: string };
+
+/** A `RangeError` may tell that memory has run out. */
+const PLAIN_ERRORS = { numerical: NumericalError, output: OutputError, interruption: Interruption, range: RangeError };
 
 export function describeFailure(error: unknown): Failure {
   if (error instanceof InputError) return { kind: 'input', message: error.reason, place: error.place };
-  if (error instanceof NumericalError) return { kind: 'numerical', message: error.message };
+  for (const kind of Object.keys(PLAIN_ERRORS) as (keyof typeof PLAIN_ERRORS)[]) {
+    if (error instanceof PLAIN_ERRORS[kind]) return { kind, message: error.message };
+  }
   return { kind: 'defect', message: (error instanceof Error && error.stack) || String(error) };
 }
 
 export function reviveFailure(failure: Failure): Error {
   if (failure.kind === 'input') return new InputError(failure.message, failure.place);
-  return failure.kind === 'numerical'
-    ? new NumericalError(failure.message)
-    : new Error(`on a worker: ${failure.message}`);
+  if (failure.kind === 'defect') return new Error(`on a worker: ${failure.message}`);
+  return new PLAIN_ERRORS[failure.kind](failure.message);
 }

@@ -4,6 +4,7 @@ import { type Footprint, matrixFootprint } from './footprint.ts';
 import type { JouleHeating } from './joule-heating/settings.ts';
 import type { Maxwell } from './maxwell/settings.ts';
 import type { NavierStokes } from './navier-stokes/settings.ts';
+import { refuseOnRanks } from './on-ranks.ts';
 import type { ReactionDiffusion } from './reaction-diffusion/settings.ts';
 import type { Environment, Physics, Simulation } from './simulation.ts';
 import type { Wave } from './wave/settings.ts';
@@ -37,8 +38,14 @@ export const PHYSICS: {
 
 export const DEFAULT_PHYSICS: PhysicsName = 'reaction-diffusion';
 
+const ON_RANKS: readonly PhysicsName[] = ['reaction-diffusion'];
+
 export async function startSimulation(settings: PhysicsSettings, environment: Environment): Promise<Simulation> {
-  const { start } = await PHYSICS[settings.physics ?? DEFAULT_PHYSICS]();
+  const name = settings.physics ?? DEFAULT_PHYSICS;
+  if (environment.ranks && !ON_RANKS.includes(name)) {
+    refuseOnRanks(`the physics '${name}'`, `run it on threads. MPI covers ${ON_RANKS.join(', ')}`, ['physics']);
+  }
+  const { start } = await PHYSICS[name]();
   return (start as Physics<PhysicsSettings>)(settings, environment);
 }
 

@@ -2,8 +2,9 @@
 import type { FormulaContext } from '@partita/formula';
 import type { Snapshot } from '@partita/integrators';
 import type { Mesh } from '@partita/mesh';
-import type { Team } from '@partita/parallel';
+import type { Ranks, Team } from '@partita/parallel';
 import type { Frame } from './frame.ts';
+import type { Part } from './on-ranks.ts';
 import type { TuringReport } from './reaction-diffusion/turing/report.ts';
 
 /** What a model gives to its physics, besides the physics' own keys. */
@@ -11,6 +12,8 @@ export interface Environment {
   readonly mesh: Mesh;
   readonly formulas: FormulaContext;
   readonly team: Team;
+  /** Under MPI. The mesh is still the whole; the physics takes its part of it. */
+  readonly ranks?: Ranks;
   /** Tells the user of something that makes the result doubtful. Of several on one `topic`, only the first is told. */
   warn(message: string, topic?: string): void;
   /** Reads the frame of an earlier result that is nearest to `time`, or its last one. */
@@ -77,6 +80,8 @@ export interface Simulation {
   /** Absent for a steady problem. */
   readonly span?: { readonly start: number; readonly end: number | 'steady' };
   readonly clock: Clock;
+  /** Under MPI. Frames and snapshots are then of this part alone, and all ranks must make the same calls. */
+  readonly part?: Part;
   /**
    * Takes one step that does not pass `limit`, the next output time. A steady problem solves here, once for each mesh if
    * it refines. Throws a `NumericalError` rather than go on from a state that is not finite.

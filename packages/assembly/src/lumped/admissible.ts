@@ -1,5 +1,6 @@
 import { formatNumber, formatPoint, InputError } from '@partita/diagnostics';
 import { dependsOn, TIME } from '@partita/formula';
+import type { Ranks } from '@partita/parallel';
 import { cellKernel } from './cell-kernel.ts';
 import { linearElement } from './element.ts';
 import type { LumpedProblem } from './problem.ts';
@@ -38,9 +39,12 @@ function describeCell({ points, cells, cellDimension, spaceDimension }: LumpedPr
 
 /**
  * Gives the function that refuses a state at which a diffusion is negative. It checks again only what can change,
- * and gives the largest entry that it has seen.
+ * and gives the largest entry that it has seen. On a `part` of a mesh, it looks at the rank's own cells.
  */
-export function diffusionCheck(problem: LumpedProblem): (t: number, u: Float64Array) => number {
+export function diffusionCheck(
+  problem: LumpedProblem,
+  part?: { readonly ranks: Ranks; readonly ownCells: Uint8Array },
+): (t: number, u: Float64Array) => number {
   let largest = 0;
   const { mesh, cellNodes, fields } = problem;
   const names = fields.map(({ name }) => name);
@@ -52,7 +56,7 @@ export function diffusionCheck(problem: LumpedProblem): (t: number, u: Float64Ar
     const cells = uniform ? 1 : cellNodes.length / corners;
     const nonlinear = field.diffusion.some((entry) => dependsOn(entry, names));
     const evaluate = (cell: number, t: number, u: Float64Array): boolean => {
-      const piece = field.pieceOfCell?.[cell] ?? 0;
+      const piece = !uniform && part?.ownCells[cell] === 0 ? -1 : (field.pieceOfCell?.[cell] ?? 0);
       if (piece >= 0) kernel(entries, cell, piece, t, u, cellNodes, cell * corners);
       return piece >= 0;
     };
@@ -61,6 +65,7 @@ export function diffusionCheck(problem: LumpedProblem): (t: number, u: Float64Ar
       for (let cell = 0; nonlinear && cell < cells; cell++) {
         if (evaluate(cell, t, u) && entries[0] > slack / UNDERSHOOT) slack = UNDERSHOOT * entries[0];
       }
+      if (nonlinear && part) slack = part.ranks.max(slack);
       for (let cell = 0; cell < cells; cell++) {
         const fault = evaluate(cell, t, u) && diffusionFault(entries, slack);
         for (let i = 0; i < entries.length; i++) largest = Math.max(largest, entries[i]);

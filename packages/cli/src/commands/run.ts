@@ -1,4 +1,4 @@
-import { counted, formatNumber } from '@partita/diagnostics';
+import { counted, formatNumber, PartitaError } from '@partita/diagnostics';
 import { loadModel, type Result, simulate } from '@partita/model';
 import { interruptibly } from '../failure.ts';
 import { formatDuration, ProgressDisplay } from '../progress.ts';
@@ -11,6 +11,7 @@ export interface RunFlags {
   json?: boolean;
   overwrite?: boolean;
   resume?: boolean;
+  mpi?: boolean;
 }
 
 function describeResult({ title, time, steps, mesh, fields, probes, quantities, seconds, out }: Result): string[] {
@@ -37,8 +38,7 @@ function describeResult({ title, time, steps, mesh, fields, probes, quantities, 
   ];
 }
 
-/** `partita run` */
-export async function runCommand(file: string, { out, set, json, ...options }: RunFlags): Promise<void> {
+async function run(file: string, { out, set, json, ...options }: RunFlags, speaks = true): Promise<void> {
   const model = loadModel(file, set);
   const display = new ProgressDisplay();
   const summary = await interruptibly(
@@ -54,6 +54,23 @@ export async function runCommand(file: string, { out, set, json, ...options }: R
       }),
     'the run was interrupted; the same command with --resume goes on with it',
   ).finally(() => display.clear());
+  if (!speaks) return;
   if (json) printJson(summary);
   else print(...describeResult(summary));
+}
+
+/** `partita run` */
+export async function runCommand(file: string, flags: RunFlags): Promise<void> {
+  if (!flags.mpi) return run(file, flags);
+  const { withRanks } = await import('@partita/parallel/mpi');
+  let leads = true;
+  try {
+    await withRanks((ranks) => {
+      leads = ranks.index === 0;
+      return run(file, flags, leads);
+    });
+  } catch (error) {
+    if (leads) throw error;
+    process.exitCode = error instanceof PartitaError ? error.exitCode : 1;
+  }
 }

@@ -1,4 +1,5 @@
 import type { VectorSpace } from '@partita/linalg';
+import type { Distribution } from '@partita/parallel';
 
 /** The entries `offset + i * stride`, for i below `count`, which hold one field. */
 export interface FieldEntries {
@@ -8,6 +9,8 @@ export interface FieldEntries {
   readonly stride?: number;
   /** Whether the field has no time derivative, like a pressure. Its error then has no say in the step size. */
   readonly algebraic?: boolean;
+  /** If these are one rank's entries: how the vectors lie on the ranks, and the `count` of the whole field. */
+  readonly whole?: { readonly distribution: Distribution; readonly count: number };
   /** The faintest ripple on a uniform state, as a share of that state, which automatic steps follow; 0.02 by default. */
   readonly faintest?: number;
 }
@@ -25,21 +28,42 @@ export function fieldsOf({ space, fields }: FieldLayout): readonly FieldEntries[
   return fields ?? [{ offset: 0, count: space.length }];
 }
 
+/** Runs a loop over a field, to which entries that belong to other ranks look `neutral`. */
+function overOwn<Value>({ whole }: FieldEntries, vectors: Float64Array[], neutral: number, loop: () => Value): Value {
+  return whole ? whole.distribution.withoutCopies(vectors, loop, neutral) : loop();
+}
+
+/** Completes a reduction over this rank's entries of a field. */
+function overRanks({ whole }: FieldEntries, reduction: 'sum' | 'min' | 'max', own: number): number {
+  return whole ? whole.distribution.ranks[reduction](own) : own;
+}
+
 /** The largest magnitude in one field of `u`; NaN if any entry is. */
-export function largestIn({ offset, count, stride = 1 }: FieldEntries, u: Float64Array): number {
-  let largest = 0;
-  for (let i = offset, end = offset + count * stride; i < end; i += stride) largest = Math.max(largest, Math.abs(u[i]));
-  return largest;
+export function largestIn(field: FieldEntries, u: Float64Array): number {
+  const { offset, count, stride = 1 } = field;
+  const own = overOwn(field, [u], 0, () => {
+    let largest = 0;
+    for (let i = offset, end = offset + count * stride; i < end; i += stride)
+      largest = Math.max(largest, Math.abs(u[i]));
+    return largest;
+  });
+  return overRanks(field, 'max', own);
 }
 
 /** The distance between the least and the greatest value of one field. */
-export function spreadOf({ offset, count, stride = 1 }: FieldEntries, u: Float64Array): number {
-  let [low, high] = [u[offset], u[offset]];
-  for (let i = offset, end = offset + count * stride; i < end; i += stride) {
-    if (u[i] < low) low = u[i];
-    if (u[i] > high) high = u[i];
-  }
-  return count > 1 ? high - low : Number.POSITIVE_INFINITY;
+export function spreadOf(field: FieldEntries, u: Float64Array): number {
+  const { offset, count, stride = 1, whole = field } = field;
+  const [least, greatest] = overOwn(field, [u], Number.NaN, () => {
+    let [low, high] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
+    for (let i = offset, end = offset + count * stride; i < end; i += stride) {
+      if (u[i] < low) low = u[i];
+      if (u[i] > high) high = u[i];
+    }
+    return [low, high];
+  });
+  return whole.count > 1
+    ? overRanks(field, 'max', greatest) - overRanks(field, 'min', least)
+    : Number.POSITIVE_INFINITY;
 }
 
 /**
@@ -47,7 +71,7 @@ export function spreadOf({ offset, count, stride = 1 }: FieldEntries, u: Float64
  * exceeds 1 if the relative error of any one entry is above sqrt(relative) / 2, or one spot could go astray unnoticed.
  */
 export function weightedSize(
-  { offset, count, stride = 1 }: FieldEntries,
+  field: FieldEntries,
   error: Float64Array,
   u: Float64Array,
   relative: number,
@@ -55,13 +79,18 @@ export function weightedSize(
   ceiling: number,
 ): number {
   const [least, most] = [floor, ceiling].map((bound) => Math.max(bound, Number.MIN_VALUE));
-  let [sum, worst] = [0, 0];
-  for (let i = offset, end = offset + count * stride; i < end; i += stride) {
-    const ratio = error[i] / Math.min(most, least + relative * Math.abs(u[i]));
-    sum += ratio * ratio;
-    if (ratio * ratio > worst) worst = ratio * ratio;
-  }
-  return Math.sqrt(Math.max(sum / Math.max(count, 1), worst * Math.min(1, 4 * relative)));
+  const { offset, count, stride = 1, whole = field } = field;
+  const own = overOwn(field, [error, u], 0, () => {
+    let [sum, worst] = [0, 0];
+    for (let i = offset, end = offset + count * stride; i < end; i += stride) {
+      const ratio = error[i] / Math.min(most, least + relative * Math.abs(u[i]));
+      sum += ratio * ratio;
+      if (ratio * ratio > worst) worst = ratio * ratio;
+    }
+    return { sum, worst };
+  });
+  const [sum, worst] = [overRanks(field, 'sum', own.sum), overRanks(field, 'max', own.worst)];
+  return Math.sqrt(Math.max(sum / Math.max(whole.count, 1), worst * Math.min(1, 4 * relative)));
 }
 
 /** Raises each field's entry in `peaks` to the largest magnitude that it has in `u`. */

@@ -66,7 +66,7 @@ export function holdsResults(folder: string, pictures: () => string[]): boolean 
   const stems = names.flatMap((name) => /^(.*)\.(?:png|gif)$/.exec(name)?.[1] ?? []);
   return (
     names.some((name) => USUAL_FILES.includes(name)) ||
-    listFolder(joinPath(folder, FRAMES)).some((name) => /-\d{4,}\.(vtu|png)$/.test(name)) ||
+    listFolder(joinPath(folder, FRAMES)).some((name) => /-\d{4,}\.(p?vtu|png)$/.test(name)) ||
     holdsCheckpoints(folder) ||
     (stems.length > 0 && pictures().some((name) => stems.includes(name)))
   );
@@ -75,8 +75,8 @@ export function holdsResults(folder: string, pictures: () => string[]): boolean 
 /** Removes the frames from number `first` on, and the pictures of the final state, but nothing that a user put there. */
 export function removeFramesFrom(folder: string, first: number, files: readonly string[]): void {
   for (const name of listFolder(joinPath(folder, FRAMES))) {
-    const [, stem, number, kind] = /^(.+)-(\d{4,})\.(vtu|png)$/.exec(name) ?? [];
-    const isOwn = kind === 'vtu' ? stem === 'fields' : files.includes(`${stem}.png`);
+    const [, stem, number, kind] = /^(.+)-(\d{4,})\.(p?vtu|png)$/.exec(name) ?? [];
+    const isOwn = kind === 'png' ? files.includes(`${stem}.png`) : /^fields(-part\d+)?$/.test(stem);
     if (isOwn && Number(number) >= first) removeFile(joinPath(folder, FRAMES, name));
   }
   for (const name of listFolder(folder)) if (files.includes(name)) removeFile(joinPath(folder, name));

@@ -2,6 +2,7 @@ import { formatPoint, InputError } from '@partita/diagnostics';
 import type { Formula, FormulaContext } from '@partita/formula';
 import type { Location, Mesh } from '@partita/mesh';
 import { type Frame, FrameSampler } from '@partita/physics';
+import type { Ensemble } from '../ranks/ensemble.ts';
 import type { ProbeValues } from '../summary.ts';
 
 /** A point on a curved boundary or surface misses the flat cells, but by far less than this share of a cell's size. */
@@ -40,21 +41,22 @@ export class Probes {
     });
   }
 
-  /** `frame` is called only if there are probes. */
-  read(frame: () => Frame): ProbeValues {
+  /** `frame` is called only if there are probes, and no `ensemble` whose ranks read them where they lie. */
+  read(frame: () => Frame, ensemble?: Ensemble): ProbeValues {
     if (this.points.length === 0) return {};
-    const { mesh, fields } = frame();
+    const samples = ensemble?.sample(this.locations) ?? this.sample(frame());
+    const shown = (values: number[]) => (Number.isNaN(values[0]) ? null : values.length === 1 ? values[0] : values);
+    const valuesAt = (i: number) => Object.fromEntries(samples[i].map(([name, values]) => [name, shown(values)]));
+    return Object.fromEntries(this.points.map(([name], i) => [name, valuesAt(i)]));
+  }
+
+  private sample({ mesh, fields }: Frame): [name: string, values: number[]][][] {
     if (mesh !== this.sampler.mesh) {
       this.sampler = new FrameSampler(mesh);
       this.locations = this.points.map(([, point]) => this.sampler.locate(point));
     }
-    const valuesAt = (location: Location): ProbeValues[string] =>
-      Object.fromEntries(
-        fields.map((field) => {
-          const values = this.sampler.valuesAt(location, field);
-          return [field.name, Number.isNaN(values[0]) ? null : field.components === 1 ? values[0] : values];
-        }),
-      );
-    return Object.fromEntries(this.points.map(([name], i) => [name, valuesAt(this.locations[i])]));
+    return this.locations.map((location) =>
+      fields.map((field) => [field.name, this.sampler.valuesAt(location, field)]),
+    );
   }
 }

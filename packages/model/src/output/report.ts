@@ -66,9 +66,9 @@ export class Report {
     this.packer = packerOf(session);
   }
 
-  addFrame(index: number, frame: Frame, isFinal: boolean): void {
-    if (isFinal) this.final = { index, ...this.packer.pack(frame) };
-    else if (Reel.wants(index)) this.reel.add(index, this.packer.pack(frame));
+  addFrame(index: number, frame: () => Frame, isFinal: boolean): void {
+    if (isFinal) this.final = { index, ...this.packer.pack(frame()) };
+    else if (Reel.wants(index)) this.reel.add(index, this.packer.pack(frame()));
   }
 
   page(summary: Summary, history: History): Iterable<Uint8Array | string> {

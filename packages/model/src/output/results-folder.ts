@@ -5,6 +5,7 @@ import {
   drawField,
   encodePng,
   encodePvd,
+  encodePvtu,
   type FolderLock,
   joinPath,
   listFolder,
@@ -16,6 +17,7 @@ import {
   writeAtomically,
 } from '@partita/io';
 import type { Frame } from '@partita/physics';
+import type { Ensemble } from '../ranks/ensemble.ts';
 import type { Summary } from '../summary.ts';
 import {
   FRAMES,
@@ -45,7 +47,8 @@ export interface Written {
 }
 
 const numbered = (index: number): string => String(index).padStart(4, '0');
-const frameName = (index: number): string => `fields-${numbered(index)}.vtu`;
+const frameName = (index: number, inPieces: boolean): string =>
+  `fields-${numbered(index)}.${inPieces ? 'pvtu' : 'vtu'}`;
 
 /** The names of the pictures of a frame's fields, without extension. */
 export function pictureNames({ fields }: Frame): string[] {
@@ -79,9 +82,11 @@ export class ResultsFolder {
   /** Takes up what was `written` before `time`, and removes the rest. Gives the files that have lost some of it. */
   rewind(written: Written, time: number): string[] {
     const { path } = this;
+    const present = new Set(listFolder(joinPath(path, FRAMES)));
+    const nameOf = (index: number): string => frameName(index, present.has(frameName(index, true)));
     this.frames = written.frames
       .filter((at) => at < time)
-      .map((at, i) => ({ time: at, file: `${FRAMES}/${frameName(i)}` }));
+      .map((at, i) => ({ time: at, file: `${FRAMES}/${nameOf(i)}` }));
     if (this.frames.length > 0) this.write(SERIES, encodePvd(this.frames));
     else removeFile(joinPath(path, SERIES));
     removeFramesFrom(path, this.frames.length, this.record.files);
@@ -89,8 +94,7 @@ export class ResultsFolder {
     const history = readIfThere(joinPath(path, HISTORY));
     this.historyBytes = history ? rowsBefore(history.subarray(0, written.historyBytes), time) : 0;
     if (history) cutFile(joinPath(path, HISTORY), this.historyBytes);
-    const present = new Set(listFolder(joinPath(path, FRAMES)));
-    const lost = this.frames.filter((_, i) => !present.has(frameName(i))).map(({ file }) => file);
+    const lost = this.frames.filter((_, i) => !present.has(nameOf(i))).map(({ file }) => file);
     return (history?.length ?? 0) < written.historyBytes ? [HISTORY, ...lost] : lost;
   }
 
@@ -110,7 +114,7 @@ export class ResultsFolder {
   /** Writes the GIFs that the model asks for, once the `final` frame is added. */
   async writeAnimations(final: Frame): Promise<void> {
     const names = pictureNames(final);
-    const gifs = await this.report.animations(this.path, (index) => `${FRAMES}/${frameName(index)}`);
+    const gifs = await this.report.animations(this.path, (index) => this.frames[index].file);
     for (const [i, gif] of gifs.entries()) this.write(`${names[i]}.gif`, gif);
   }
 
@@ -128,16 +132,20 @@ export class ResultsFolder {
     this.historyBytes += Buffer.byteLength(text);
   }
 
-  addFrame(frame: Frame, isFinal: boolean): void {
-    const { mesh, fields, time } = frame;
+  /** The ranks of an `ensemble` write their own pieces, and the whole frame is then asked for only to show it. */
+  addFrame(whole: () => Frame, isFinal: boolean, ensemble?: Ensemble): void {
     const index = this.frames.length;
-    const file = `${FRAMES}/${frameName(index)}`;
-    this.write(file, streamVtu(mesh, fields, { time }));
+    const file = `${FRAMES}/${frameName(index, !!ensemble)}`;
+    const time = ensemble ? ensemble.span && ensemble.clock.time : whole().time;
+    this.write(file, ensemble ? this.writePieces(ensemble, index) : streamVtu(whole().mesh, whole().fields, { time }));
+    if (this.repeats) removeFile(joinPath(this.path, FRAMES, frameName(index, !ensemble)));
     this.frames.push({ time, file });
     if (isFinal || !this.repeats) this.write(SERIES, encodePvd(this.frames));
-    this.report.addFrame(index, frame, isFinal);
+    this.report.addFrame(index, whole, isFinal);
     const { title, when, ranges } = this.pictures;
     if (when === 'none' || (when === 'final' && !isFinal)) return;
+    const frame = whole();
+    const { mesh, fields } = frame;
     const names = pictureNames(frame);
     this.own(names.map((name) => `${name}.png`));
     for (const [i, field] of fields.entries()) {
@@ -158,6 +166,20 @@ export class ResultsFolder {
 
   private writeReport(summary: Summary): void {
     this.write(REPORT, this.report.page(summary, parseHistory(readIfThere(joinPath(this.path, HISTORY)))));
+  }
+
+  /** Gives the index of the pieces. */
+  private writePieces(ensemble: Ensemble, index: number): string {
+    const names = Array.from(
+      { length: ensemble.ranks.count },
+      (_, rank) => `fields-part${rank}-${numbered(index)}.vtu`,
+    );
+    this.lock.confirm();
+    const { writers, fields } = ensemble.writePieces(names.map((name) => joinPath(this.path, FRAMES, name)));
+    return encodePvtu(
+      writers.map((rank) => names[rank]),
+      fields,
+    );
   }
 
   private own(names: readonly string[]): void {

@@ -5,7 +5,7 @@ import { defaultThreads, withTaskPool } from '@partita/parallel';
 import { sourceOf, sources } from '../input/source.ts';
 import type { Model } from '../model.ts';
 import { historyColumns } from '../output/history.ts';
-import { modelOf, withSession } from '../simulate.ts';
+import { modelOf, withSession } from '../running.ts';
 import type { Summary } from '../summary.ts';
 import type { CaseOrder, CaseOutcome } from './case.ts';
 import { gridOf, type Variations } from './grid.ts';

@@ -34,7 +34,7 @@ export function readConditions(
     const cells = slots.map((slot) => Math.floor(slot / (size + 1)));
     const lives = (side: number): boolean => cells[side] >= 0 && (within?.[cells[side]] ?? 0) === 0;
     const touching = [...Array(facets.length / size).keys()].filter((i) => lives(2 * i) || lives(2 * i + 1));
-    if (touching.length === 0) {
+    if (touching.length === 0 && !mesh.isPart) {
       const reason = facets.length === 0 ? 'the domain has no boundary' : "it does not touch the field's regions";
       throw new InputError(`the condition on '${name}' would have no effect: ${reason}`, place);
     }

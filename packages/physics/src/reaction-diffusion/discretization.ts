@@ -4,14 +4,18 @@ import type { GeneralOperator, NodalFormula, Nodes } from '@partita/assembly';
 import type { LayoutOptions, NewtonOptions } from '@partita/decomposition';
 import type { SplitMethod, SplitSystem } from '@partita/integrators';
 import type { VectorSpace } from '@partita/linalg';
+import type { Distribution } from '@partita/parallel';
 import type { Field } from '../frame.ts';
 import type { DecompositionSummary, Details, Environment } from '../simulation.ts';
 import type { Equation } from './equations.ts';
 import type { DecompositionSettings, ReactionDiffusion } from './settings.ts';
 
-export interface SplitRequest extends LayoutOptions {
+export interface SplitChoice extends LayoutOptions {
   /** Absent: the discretization's default. */
   readonly layout: DecompositionSettings['layout'];
+}
+
+export interface SplitRequest extends SplitChoice {
   readonly newton: NewtonOptions;
   readonly space: VectorSpace;
   /** Whether the implicit parts are linearized at the start of each step, which leaves the remainder explicit. */
@@ -39,6 +43,8 @@ export interface SplitTransport extends Pick<SplitSystem, 'implicit' | 'beginSte
 /** Vectors hold field f at node i in the entry `i * fieldCount + f`. */
 export interface Discretization {
   readonly nodes: Nodes;
+  /** Present if these are the nodes of one rank. */
+  readonly distribution?: Distribution;
   /** The measure that each entry stands for; zero where the field does not live. */
   readonly mass: Float64Array;
   /** On the team's heap; zero also where a value is prescribed. */

@@ -13,11 +13,12 @@ import { type Expression, ZERO } from '@partita/formula';
 import { boundingBox, cellMeasures, centroids, type Mesh } from '@partita/mesh';
 import { shared } from '@partita/parallel';
 import { selectPiece } from '../by-region.ts';
+import type { Part } from '../on-ranks.ts';
 import type { Environment } from '../simulation.ts';
 import type { Discretization } from './discretization.ts';
 import type { Equation } from './equations.ts';
 import { entryMasses } from './masses.ts';
-import { subdomainTransport } from './subdomain-transport.ts';
+import { type Decomposition, decompose, subdomainTransport } from './subdomain-transport.ts';
 import { VertexNodes } from './vertex-nodes.ts';
 
 const subdomainJob = defineSubdomainJob('reaction-diffusion/finite-element', (problem: LumpedProblem, heap) => {
@@ -36,6 +37,13 @@ export interface GridRule {
   readonly measures: Float64Array;
   /** The fluxes of a field. */
   inflows(field: number): Transport['inflows'];
+}
+
+/** What a rank does otherwise on its part of a mesh. */
+export interface RankShare extends Pick<Part, 'distribution' | 'ownCells'> {
+  /** Marks the nodes that lie in none of the rank's subdomains. No field lives there. */
+  readonly isRim: Uint8Array;
+  readonly decomposition: Decomposition;
 }
 
 /** A field's transport terms, without its boundary conditions. */
@@ -77,6 +85,7 @@ export function onVertices(
   { mesh, team }: Environment,
   vertices: VertexNodes,
   rule?: GridRule,
+  share?: RankShare,
 ): Discretization {
   const { cellDimension, spaceDimension, representatives } = mesh;
   const corners = cellDimension + 1;
@@ -88,10 +97,10 @@ export function onVertices(
     const lumped = new Float64Array(nodes.count);
     for (let cell = 0; cell < measures.length; cell++) {
       if (marks && marks[cell] !== mark) continue;
-      const share = measures[cell] / corners;
-      for (let corner = cell * corners; corner < (cell + 1) * corners; corner++) lumped[cellNodes[corner]] += share;
+      const part = measures[cell] / corners;
+      for (let corner = cell * corners; corner < (cell + 1) * corners; corner++) lumped[cellNodes[corner]] += part;
     }
-    return lumped;
+    return share ? lumped.map((measure, node) => (share.isRim[node] ? 0 : measure)) : lumped;
   };
   const measureWithin = (marks?: Int32Array, mark = 0): Float64Array => {
     if (!rule) return lump(marks, mark);
@@ -127,8 +136,15 @@ export function onVertices(
     ...masses,
     prescribed,
     measureWithin,
-    checkDiffusion: diffusionCheck(problem),
-    split: (request) => subdomainTransport(subdomainJob, problem, cellSites(mesh), connectivity, request),
+    ...(share && { distribution: share.distribution, derivesValues: true }),
+    checkDiffusion: diffusionCheck(problem, share && { ranks: share.distribution.ranks, ownCells: share.ownCells }),
+    split: (request) =>
+      subdomainTransport(
+        subdomainJob,
+        problem,
+        share?.decomposition ?? decompose(cellSites(mesh), connectivity, request),
+        request,
+      ),
     unsplit: () => unsplitOperator(problem),
     onMesh: (values) => ({ location: 'vertex', values: vertices.spread(values) }),
   };

@@ -1,13 +1,15 @@
 import type { NewtonOptions } from '@partita/decomposition';
 import type { FormulaContext } from '@partita/formula';
 import { IMPLICIT_METHODS, type ImplicitMethod } from '@partita/integrators';
+import type { Ranks } from '@partita/parallel';
 import { brushOn } from '../brush.ts';
+import { alone, type Part, refuseOnRanks } from '../on-ranks.ts';
 import type { Environment, Simulation } from '../simulation.ts';
 import { readSolver } from '../solver.ts';
 import type { Discretize } from './discretization.ts';
 import { readEquations } from './equations.ts';
 import { finiteDifferences, refuseDifferenceKeys } from './finite-difference/index.ts';
-import { finiteElements } from './finite-element.ts';
+import { finiteElements, onVertices, type RankShare } from './finite-element.ts';
 import { initialState } from './initial.ts';
 import { mimeticDifferences, refuseMimeticKeys } from './mimetic/index.ts';
 import { NodalSystem } from './nodal-system.ts';
@@ -16,9 +18,10 @@ import type { NewtonSettings, ReactionDiffusion } from './settings.ts';
 import { settling } from './settle.ts';
 import { smoothableDifferences } from './smoothed/grid-system.ts';
 import { checkSmoothingKeys, isSmoothed, smoothedRun } from './smoothed/run.ts';
-import { splitRun } from './split-run.ts';
+import { readSplitChoice, splitRun } from './split-run.ts';
 import { UnsplitEquations } from './unsplit-equations.ts';
 import { implicitRun, steadyRun } from './unsplit-run.ts';
+import { VertexNodes } from './vertex-nodes.ts';
 
 const DISCRETIZATIONS: Record<NonNullable<ReactionDiffusion['discretization']>, Discretize> = {
   'finite-element': finiteElements,
@@ -64,8 +67,8 @@ function startRun(settings: ReactionDiffusion, system: NodalSystem, u: Float64Ar
   return implicitRun(system, unsplit(), u, time, method, environment);
 }
 
-export async function start(settings: ReactionDiffusion, environment: Environment): Promise<Simulation> {
-  const { mesh, formulas, team } = environment;
+function systemOf(settings: ReactionDiffusion, environment: Environment, chosen?: Discretize): NodalSystem {
+  const { formulas, team } = environment;
   checkSmoothingKeys(settings);
   refuseMimeticKeys(settings);
   const hasDifferences = settings.discretization === 'finite-difference';
@@ -74,15 +77,60 @@ export async function start(settings: ReactionDiffusion, environment: Environmen
   const discretize = isSmoothed(settings.time?.method)
     ? smoothableDifferences
     : DISCRETIZATIONS[settings.discretization ?? 'finite-element'];
-  const discretization = discretize(equations, environment, settings);
+  const discretization = (chosen ?? discretize)(equations, environment, settings);
   const newton = readNewton(settings.newton ?? {}, formulas);
-  const system = new NodalSystem(equations, discretization, team, newton, overflowAdvice(settings));
-  const startTime = formulas.number(settings.time?.start ?? 0, ['time', 'start']);
-  const u = await initialState(settings.fields, startTime, system, environment);
+  return new NodalSystem(equations, discretization, team, newton, overflowAdvice(settings));
+}
+
+/** A problem at its start. */
+interface Setup {
+  readonly system: NodalSystem;
+  readonly u: Float64Array;
+  readonly startTime: number;
+  readonly environment: Environment;
+  readonly part?: Part;
+}
+
+async function setUp(settings: ReactionDiffusion, environment: Environment): Promise<Setup> {
+  const system = systemOf(settings, environment);
+  const startTime = environment.formulas.number(settings.time?.start ?? 0, ['time', 'start']);
+  return { system, startTime, environment, u: await initialState(settings.fields, startTime, system, environment) };
+}
+
+function onPart(settings: ReactionDiffusion, environment: Environment, part: Part & RankShare): NodalSystem {
+  const vertices = new VertexNodes(environment.mesh);
+  return systemOf(settings, environment, (equations) => onVertices(equations, environment, vertices, undefined, part));
+}
+
+async function setUpOnRanks(settings: ReactionDiffusion, given: Environment, ranks: Ranks): Promise<Setup> {
+  const { time, discretization = 'finite-element', decomposition = {} } = settings;
+  const otherwise = "run it on threads, or write it for 'physics: weak-form'";
+  if (discretization !== 'finite-element')
+    refuseOnRanks(`'${discretization}'`, "use 'finite-element', or run it on threads", ['discretization']);
+  if (!time || time.end === 'steady')
+    refuseOnRanks('a steady reaction-diffusion problem', otherwise, time ? ['time', 'end'] : []);
+  if (time.method && (isSmoothed(time.method) || isImplicitMethod(time.method)))
+    refuseOnRanks(`${time.method} for reaction-diffusion`, `take a splitting method, ${otherwise}`, ['time', 'method']);
+  const { shareSubdomains } = await import('./rank-share.ts');
+  const { system: whole, u, startTime } = await setUp(settings, alone(given));
+  const choice = readSplitChoice(whole, u, time, decomposition, given.formulas);
+  const part = shareSubdomains(given, ranks, choice, whole.equations.length);
+  const environment = { ...given, mesh: part.submesh.mesh };
+  const system = onPart(settings, environment, part);
+  return { system, startTime, environment, part, u: system.space.create(part.distribution.restrict(u)) };
+}
+
+export async function start(settings: ReactionDiffusion, given: Environment): Promise<Simulation> {
+  const { system, u, startTime, environment, part } = await (given.ranks
+    ? setUpOnRanks(settings, given, given.ranks)
+    : setUp(settings, given));
+  const { mesh } = environment;
+  const { discretization } = system;
   const { span, marcher, advance, details, guard } = startRun(settings, system, u, environment);
   return {
     span,
     clock: marcher,
+    part,
     advance(limit) {
       advance(limit);
       if (marcher.finished || marcher.steps % DIFFUSION_CHECK_INTERVAL === 0)

@@ -1,14 +1,16 @@
 import { type NodalFunction, nodalFunction } from '@partita/assembly';
 import type { NewtonOptions } from '@partita/decomposition';
+import { NumericalError } from '@partita/diagnostics';
 import type { FieldEntries } from '@partita/integrators';
 import { FieldPasses } from '@partita/kernels';
-import { VectorSpace } from '@partita/linalg';
-import type { Team } from '@partita/parallel';
+import { spaceOf, type VectorSpace } from '@partita/linalg';
+import { attempt, type Ranks, type Team } from '@partita/parallel';
 import type { PaintedField } from '../brush.ts';
 import type { Field } from '../frame.ts';
 import type { FieldError, FieldStatistics, Measures } from '../simulation.ts';
 import { blend } from './blend.ts';
 import type { Discretization } from './discretization.ts';
+import { DistributedPasses } from './distributed-passes.ts';
 import type { Equation } from './equations.ts';
 import { notFinite, type ReactionProblem, worstEntry } from './reaction/problem.ts';
 import { Reaction } from './reaction/reaction.ts';
@@ -19,6 +21,7 @@ export class NodalSystem {
   readonly fields: FieldEntries[];
   readonly passes: FieldPasses;
   readonly reaction?: Reaction;
+  private readonly ranks?: Ranks;
   private readonly problem: ReactionProblem;
   private readonly prescribed: { f: number; nodes: Int32Array; value: NodalFunction }[];
   private readonly exact: (NodalFunction | undefined)[];
@@ -30,10 +33,14 @@ export class NodalSystem {
     readonly newton: NewtonOptions,
     overflowAdvice: string,
   ) {
-    const { nodes, mass, inverseMass, prescribed } = discretization;
-    this.space = new VectorSpace(mass.length, team);
-    this.passes = new FieldPasses(team.heap, equations.length, inverseMass);
-    this.fields = equations.map((_, offset) => ({ offset, count: nodes.count, stride: equations.length }));
+    const { nodes, mass, inverseMass, prescribed, distribution } = discretization;
+    const whole = distribution && { distribution, count: distribution.total / equations.length };
+    this.ranks = distribution?.ranks;
+    this.space = spaceOf(mass.length, team, distribution);
+    this.passes = distribution
+      ? new DistributedPasses(team.heap, equations.length, inverseMass, distribution)
+      : new FieldPasses(team.heap, equations.length, inverseMass);
+    this.fields = equations.map((_, offset) => ({ offset, count: nodes.count, stride: equations.length, whole }));
     this.prescribed = prescribed.flatMap((formulas, f) =>
       formulas.map((given) => ({
         f,
@@ -53,7 +60,8 @@ export class NodalSystem {
       pinned: prescribed.map((formulas) => formulas.length > 0 || discretization.derivesValues === true),
       overflowAdvice,
     };
-    if (!discretization.includesReaction) this.reaction = Reaction.of(this.problem, team, this.constrain, newton);
+    if (!discretization.includesReaction)
+      this.reaction = Reaction.of(this.problem, team, this.constrain, newton, this.ranks);
     this.exact = equations.map(({ exact }, f) => {
       const own: Float64Array[] = [];
       return exact && nodalFunction(blend(exact, f, discretization, own), nodes, { shares: own });
@@ -63,9 +71,11 @@ export class NodalSystem {
   /** Writes the prescribed values at time t into `u`. */
   readonly constrain = (t: number, u: Float64Array): void => {
     const count = this.equations.length;
-    for (const { f, nodes, value } of this.prescribed) {
-      for (let i = 0; i < nodes.length; i++) u[nodes[i] * count + f] = value(nodes[i], t);
-    }
+    attempt(this.ranks, () => {
+      for (const { f, nodes, value } of this.prescribed) {
+        for (let i = 0; i < nodes.length; i++) u[nodes[i] * count + f] = value(nodes[i], t);
+      }
+    });
   };
 
   /** Writes the exact solution at time t into `u`, for the fields that have one. */
@@ -82,7 +92,11 @@ export class NodalSystem {
     const count = this.equations.length;
     const entry = worstEntry(u);
     const value = Number.isNaN(u[entry]) ? Number.NaN : u[entry] * Number.POSITIVE_INFINITY;
-    throw notFinite(this.problem, this.equations[entry % count].label, value, Math.floor(entry / count), t, u);
+    const error = notFinite(this.problem, this.equations[entry % count].label, value, Math.floor(entry / count), t, u);
+    const { ranks } = this;
+    if (!ranks) throw error;
+    const isWorst = Object.is(ranks.max(Math.abs(u[entry])), Math.abs(u[entry]));
+    throw new NumericalError(ranks.broadcast(error.message, ranks.min(isWorst ? ranks.index : ranks.count)));
   }
 
   /** The fields as a brush sees them. */
@@ -112,13 +126,28 @@ export class NodalSystem {
     return Object.fromEntries(
       this.equations.map(({ label }, f) => {
         const exact = this.exact[f];
-        return [label, { ...this.statistics(u, f), ...(exact && { error: this.error(t, u, f, exact) }) }];
+        return [
+          label,
+          { ...this.statistics(u, f), ...(exact && { error: this.whereOwned(() => this.error(t, u, f, exact)) }) },
+        ];
       }),
     );
   }
 
-  /** The integral is summed with compensation, so that rounding does not hide how well it is conserved. */
   statistics(u: Float64Array, f: number): FieldStatistics {
+    const { ranks } = this;
+    const own = this.whereOwned(() => this.ownStatistics(u, f));
+    return ranks ? { min: ranks.min(own.min), max: ranks.max(own.max), integral: ranks.sum(own.integral) } : own;
+  }
+
+  /** Runs `measure` while the entries that belong to other ranks have no mass. */
+  private whereOwned<Value>(measure: () => Value): Value {
+    const { distribution, mass } = this.discretization;
+    return distribution ? distribution.withoutCopies([mass], measure) : measure();
+  }
+
+  /** The integral is summed with compensation, so that rounding does not hide how well it is conserved. */
+  private ownStatistics(u: Float64Array, f: number): FieldStatistics {
     const { mass } = this.discretization;
     let [min, max, integral, lost] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, 0, 0];
     for (let entry = f, count = this.equations.length; entry < u.length; entry += count) {
@@ -145,6 +174,14 @@ export class NodalSystem {
       squares += error * error;
       unknowns++;
     }
+    const { ranks } = this;
+    if (ranks)
+      [weighted, squares, unknowns, max] = [
+        ranks.sum(weighted),
+        ranks.sum(squares),
+        ranks.sum(unknowns),
+        ranks.max(max),
+      ];
     return { l2: Math.sqrt(weighted), max, rms: Math.sqrt(squares / Math.max(1, unknowns)) };
   }
 }

@@ -1,3 +1,4 @@
+import type { FormulaContext } from '@partita/formula';
 import {
   type Marcher,
   marchSplitSystem,
@@ -8,7 +9,7 @@ import {
 } from '@partita/integrators';
 import type { Environment } from '../simulation.ts';
 import { readTimeSpan, withinTime } from '../time.ts';
-import type { SplitTransport } from './discretization.ts';
+import type { SplitChoice, SplitTransport } from './discretization.ts';
 import { isRough } from './guards/roughness.ts';
 import { StepGuard } from './guards/step-guard.ts';
 import type { NodalSystem } from './nodal-system.ts';
@@ -28,25 +29,39 @@ function explicitPart(reaction: Part | undefined, { addExplicit }: SplitTranspor
   };
 }
 
+/** The keys of `decomposition`, with what their defaults depend on. */
+export function readSplitChoice(
+  { discretization }: NodalSystem,
+  u: Float64Array,
+  time: ReactionDiffusionTime,
+  { layout, blocks, overlap }: DecompositionSettings,
+  formulas: FormulaContext,
+): SplitChoice {
+  const { start, step } = readTimeSpan(time, formulas);
+  const largestDiffusion = discretization.checkDiffusion(start, u);
+  return {
+    layout,
+    blocks: blocks === undefined ? undefined : formulas.integer(blocks, ['decomposition', 'blocks']),
+    overlap: overlap === undefined ? undefined : formulas.positive(overlap, ['decomposition', 'overlap']),
+    diffusionLength: Math.sqrt(largestDiffusion * ([step].flat()[0] ?? 0)),
+  };
+}
+
 /** A run by one of the splitting schemes. */
 export function splitRun(
   system: NodalSystem,
   u: Float64Array,
   time: ReactionDiffusionTime,
   chosen: SplitMethod | undefined,
-  { layout, blocks, overlap }: DecompositionSettings,
+  decomposition: DecompositionSettings,
   { formulas, warn }: Environment,
 ): Run {
   const { space, fields, reaction, discretization, newton, constrain } = system;
   const span = readTimeSpan(time, formulas);
   const { start, end } = span;
   const [firstStep] = [span.step].flat();
-  const largestDiffusion = discretization.checkDiffusion(start, u);
   const transport = discretization.split({
-    layout,
-    blocks: blocks === undefined ? undefined : formulas.integer(blocks, ['decomposition', 'blocks']),
-    overlap: overlap === undefined ? undefined : formulas.positive(overlap, ['decomposition', 'overlap']),
-    diffusionLength: Math.sqrt(largestDiffusion * (firstStep ?? 0)),
+    ...readSplitChoice(system, u, time, decomposition, formulas),
     newton,
     space,
   });

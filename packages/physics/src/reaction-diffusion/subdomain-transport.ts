@@ -9,7 +9,8 @@ import {
 import { InputError } from '@partita/diagnostics';
 import type { ImplicitPart } from '@partita/integrators';
 import type { Job } from '@partita/parallel';
-import type { SplitRequest, SplitTransport } from './discretization.ts';
+import type { DecompositionSummary } from '../simulation.ts';
+import type { SplitChoice, SplitRequest, SplitTransport } from './discretization.ts';
 
 function colourBits(subdomains: SubdomainInput<unknown>['subdomains'], count: number): Uint8Array {
   const bits = new Uint8Array(count);
@@ -19,21 +20,37 @@ function colourBits(subdomains: SubdomainInput<unknown>['subdomains'], count: nu
   return bits;
 }
 
-/** Splits a problem's transport by a partition of unity, with one implicit part for each colour. */
-export function subdomainTransport<Problem>(
-  job: Job<SubdomainInput<Problem>, SubdomainCrew>,
-  problem: Problem,
+export interface Decomposition extends Pick<SubdomainInput<unknown>, 'subdomains'> {
+  readonly summary: DecompositionSummary;
+  /** If the subdomains are those of one rank: makes their crew act as that of all. */
+  spread?(crew: SubdomainCrew): SubdomainCrew;
+}
+
+export function decompose(
   sites: Sites,
   connectivity: Connectivity,
-  { layout = 'bands', newton, space, linearized, ...options }: SplitRequest,
-): SplitTransport {
+  { layout = 'bands', ...options }: SplitChoice,
+): Decomposition {
   if (layout === 'directions') {
     const reason = "splitting by directions needs 'discretization: finite-difference'";
     throw new InputError(reason, { path: ['decomposition', 'layout'] });
   }
   const partition = LAYOUTS[layout](sites, options);
   const subdomains = findSubdomains(connectivity, partition);
-  const crew = space.team.hire(job, { problem, subdomains, newton, linearized });
+  const { blocks, overlap } = partition;
+  const counts = { colours: subdomains.length, subdomains: subdomains.flat().length };
+  return { subdomains, summary: { layout, ...counts, ...(layout !== 'none' && { blocks, overlap }) } };
+}
+
+/** Splits a problem's transport by a partition of unity, with one implicit part for each colour. */
+export function subdomainTransport<Problem>(
+  job: Job<SubdomainInput<Problem>, SubdomainCrew>,
+  problem: Problem,
+  { subdomains, summary, spread }: Decomposition,
+  { newton, space, linearized }: SplitRequest,
+): SplitTransport {
+  const hired = space.team.hire(job, { problem, subdomains, newton, linearized });
+  const crew = spread?.(hired) ?? hired;
   const increment = space.create();
   const partOf = (colour: number): ImplicitPart => ({
     evaluate(t, u, out) {
@@ -48,19 +65,16 @@ export function subdomainTransport<Problem>(
     },
     correct: (t, gamma, anchor, change) => crew.correct(colour, t, gamma, anchor.t, anchor.u, change),
   });
-  const { blocks, overlap } = partition;
   return {
     implicit: subdomains.map((_, colour) => partOf(colour)),
     addImplicit: crew.addAllRates,
-    addDecayRates: crew.addDecayRates,
+    addDecayRates(t, u, out) {
+      for (const colour of subdomains.keys()) crew.addDecayRatesOf(colour, t, u, out);
+    },
     isLinearized: linearized,
     ...(linearized && { beginStep: (t, _dt, u) => crew.linearize(t, u), addExplicit: crew.addRemainders }),
-    colours: subdomains.length > 1 ? () => colourBits(subdomains, sites.centres.length / sites.dimension) : undefined,
-    summary: {
-      layout,
-      colours: subdomains.length,
-      subdomains: subdomains.flat().length,
-      ...(layout !== 'none' && { blocks, overlap }),
-    },
+    colours:
+      subdomains.length > 1 && !spread ? () => colourBits(subdomains, subdomains[0][0].weights.length) : undefined,
+    summary,
   };
 }

@@ -20,7 +20,7 @@ import type { Equation } from '../equations.ts';
 import { cellSites } from '../finite-element.ts';
 import { entryMasses } from '../masses.ts';
 import type { ReactionDiffusion } from '../settings.ts';
-import { subdomainTransport } from '../subdomain-transport.ts';
+import { decompose, subdomainTransport } from '../subdomain-transport.ts';
 import { cellField } from './cell-values.ts';
 import { roughnessWarning, stabilityWarning } from './doubts.ts';
 import { dataCheck, mimeticField, separateSource } from './fields.ts';
@@ -89,8 +89,11 @@ export function mimeticDifferences(
       subdomainTransport(
         subdomainJob,
         problem,
-        { ...cellSites(mesh), centres: blocks.centres },
-        { nodeCount: nodes.count, nodesPerCell: blocks.width ** 2, cellNodes: blocks.cells },
+        decompose(
+          { ...cellSites(mesh), centres: blocks.centres },
+          { nodeCount: nodes.count, nodesPerCell: blocks.width ** 2, cellNodes: blocks.cells },
+          request,
+        ),
         { ...request, linearized: linearizes && variation(fields) === 'with the solution' },
       ),
     unsplit() {

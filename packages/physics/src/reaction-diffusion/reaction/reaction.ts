@@ -2,7 +2,7 @@ import type { NewtonOptions } from '@partita/decomposition';
 import { NumericalError } from '@partita/diagnostics';
 import { isZero } from '@partita/formula';
 import type { ImplicitPart } from '@partita/integrators';
-import type { Team } from '@partita/parallel';
+import { attempt, type Ranks, type Team } from '@partita/parallel';
 import { reactionJob } from './job.ts';
 import { jacobianKernel } from './kernels.ts';
 import type { ReactionProblem } from './problem.ts';
@@ -23,6 +23,7 @@ export class Reaction implements ImplicitPart {
     team: Team,
     private readonly constrain: (t: number, u: Float64Array) => void,
     private readonly newton: NewtonOptions,
+    private readonly ranks?: Ranks,
   ) {
     this.crew = team.hire(reactionJob, problem);
   }
@@ -33,20 +34,22 @@ export class Reaction implements ImplicitPart {
     team: Team,
     constrain: (t: number, u: Float64Array) => void,
     newton: NewtonOptions,
+    ranks?: Ranks,
   ): Reaction | undefined {
     if (problem.rates.every(isZero)) return undefined;
-    return new Reaction(problem, team, problem.rates.length > 1 ? constrain : () => {}, newton);
+    return new Reaction(problem, team, problem.rates.length > 1 ? constrain : () => {}, newton, ranks);
   }
 
   evaluate(t: number, u: Float64Array, out: Float64Array): void {
     this.constrain(t, u);
-    this.crew.evaluate(t, u, out);
+    attempt(this.ranks, () => this.crew.evaluate(t, u, out));
   }
 
   /** For a trial state of Newton's method, which shortens its step if a rate is not finite. */
   evaluateTrial(t: number, u: Float64Array, out: Float64Array): void {
     try {
-      this.evaluate(t, u, out);
+      this.constrain(t, u);
+      this.crew.evaluate(t, u, out);
     } catch (error) {
       if (!(error instanceof NumericalError)) throw error;
       out.fill(Number.NaN);
@@ -56,7 +59,9 @@ export class Reaction implements ImplicitPart {
   solve(t: number, gamma: number, rhs: Float64Array, v: Float64Array): void {
     const { tolerance, iterations } = this.newton;
     this.constrain(t, v);
-    this.crew.solve(t, gamma, rhs, v, iterations ? -1 : tolerance, iterations ?? MOST_ITERATIONS);
+    attempt(this.ranks, () =>
+      this.crew.solve(t, gamma, rhs, v, iterations ? -1 : tolerance, iterations ?? MOST_ITERATIONS),
+    );
   }
 
   /** The Jacobian at each node, by rows. */
@@ -78,6 +83,6 @@ export class Reaction implements ImplicitPart {
       const decay = -jacobians[entry * count + (entry % count)];
       if (decay > fastest) fastest = decay;
     }
-    return fastest;
+    return this.ranks?.max(fastest) ?? fastest;
   }
 }

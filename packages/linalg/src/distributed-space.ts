@@ -1,0 +1,33 @@
+import type { Distribution, Team } from '@partita/parallel';
+import { VectorSpace } from './vector-space.ts';
+
+/** One rank's part of vectors that lie on many. Inner products are those of the whole vectors. */
+export class DistributedSpace extends VectorSpace {
+  constructor(
+    override readonly distribution: Distribution,
+    team: Team,
+  ) {
+    super(distribution.numbers.length, team);
+  }
+
+  override dot(x: Float64Array, y: Float64Array): number {
+    return this.distribution.sum([x, y], () => super.dot(x, y));
+  }
+
+  override descend(
+    x: Float64Array,
+    residual: Float64Array,
+    step: number,
+    direction: Float64Array,
+    image: Float64Array,
+  ): number {
+    this.combine(x, [1, x], [step, direction]);
+    this.combine(residual, [1, residual], [-step, image]);
+    return this.norm(residual);
+  }
+}
+
+/** The space of all `length` entries, or of this rank's if they have a distribution. */
+export function spaceOf(length: number, team: Team, distribution?: Distribution): VectorSpace {
+  return distribution ? new DistributedSpace(distribution, team) : new VectorSpace(length, team);
+}

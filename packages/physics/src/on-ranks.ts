@@ -1,0 +1,25 @@
+// What the physics that run on ranks have in common. Each first reads its model on the whole mesh, so that all ranks
+// find the same faults in it, and agree on the numbers of the unknowns. It then sets itself up again on its own part.
+import { InputError, type KeyPath } from '@partita/diagnostics';
+import type { Submesh } from '@partita/mesh';
+import { type Distribution, Team } from '@partita/parallel';
+import type { Environment } from './simulation.ts';
+
+/** One rank's share of a problem. */
+export interface Part {
+  /** The rank's own cells, and those around them that it needs. */
+  readonly submesh: Submesh;
+  /** Marks the cells of the submesh that belong to this rank and no other. */
+  readonly ownCells: Uint8Array;
+  /** Of the vector of unknowns. */
+  readonly distribution: Distribution;
+}
+
+export function refuseOnRanks(what: string, advice: string, path: KeyPath): never {
+  throw new InputError(`${what} cannot run under MPI; ${advice}`, { path });
+}
+
+/** For the first reading. Its heap is its own, so all that it allocates is dropped with it. */
+export function alone(environment: Environment): Environment {
+  return { ...environment, team: new Team(), ranks: undefined };
+}

@@ -1,0 +1,157 @@
+// Small models that between them use all that can run on ranks.
+const square = { shape: 'rectangle', divisions: [32, 32] };
+const pair = {
+  u: { diffusion: 0.05, reaction: '20*(0.13 - u + u^2*v)', initial: '0.9 + 0.1*random()' },
+  v: { diffusion: 1, reaction: '20*(0.77 - u^2*v)', initial: '0.95 + 0.05*x*y' },
+};
+const fixed = { end: 0.02, step: 0.002 };
+const bands = { blocks: 8 };
+const probes = { probes: { here: [0.3, 0.4], there: [0.5, 0.5] } };
+const plain = { domain: square, fields: pair, time: fixed, decomposition: bands, output: probes };
+const cored = { shape: 'disk', size: 0.08, regions: { core: { shape: 'disk', radius: 0.3 }, shell: 'rest' } };
+const walled = { ...cored, interfaces: { wall: { between: ['core', 'shell'] } } };
+
+const METHODS = [
+  'douglas',
+  'modified-douglas-last',
+  'hundsdorfer-verwer',
+  'modified-craig-sneyd',
+  'craig-sneyd',
+  'lod',
+  'trapezoidal-splitting',
+  'yanenko',
+  'fsrk',
+];
+
+export const SPLITTING = {
+  bands: plain,
+  ...Object.fromEntries(METHODS.map((method) => [method, { ...plain, time: { ...fixed, method } }])),
+  'peaceman-rachford': {
+    ...plain,
+    fields: { u: { diffusion: 1, initial: 'x*y' } },
+    time: { ...fixed, method: 'peaceman-rachford' },
+  },
+  squares: { ...plain, decomposition: { layout: 'squares', blocks: 4 } },
+  triangles: {
+    ...plain,
+    domain: { shape: 'hexagon', divisions: 16 },
+    decomposition: { layout: 'triangles', blocks: 4 },
+  },
+  'more ranks than subdomains of a colour': { ...plain, decomposition: { blocks: 4 } },
+  'automatic steps': { ...plain, time: { end: 0.02 } },
+  'implicit reaction': { ...plain, time: { ...fixed, reaction: 'implicit' } },
+  periodic: { ...plain, domain: { ...square, periodic: ['x', 'y'] } },
+  sphere: { ...plain, domain: { shape: 'sphere', size: 0.15 }, output: {} },
+  solid: { ...plain, domain: { shape: 'box', divisions: [4, 4, 24] }, output: {} },
+  'boundary conditions': {
+    ...plain,
+    fields: {
+      u: {
+        diffusion: '1 + u^2',
+        velocity: [1, 'x'],
+        exact: 'x*y',
+        boundary: { all: { flux: '1 - u^3' }, left: { value: 'sin(40*t)' }, top: { value: 'x' } },
+      },
+      w: { diffusion: 1, reaction: 'u', boundary: { bottom: { flux: '2 - w' }, right: { value: 'y' } } },
+    },
+  },
+  regions: {
+    ...plain,
+    domain: walled,
+    fields: {
+      u: { diffusion: { core: 5, shell: 1 }, reaction: { core: '-u*w' }, initial: { core: 1, shell: 'x^2' } },
+      w: { regions: ['core'], diffusion: 1, initial: 1, boundary: { wall: { flux: 'u - w' } } },
+    },
+  },
+  'the guard against a long step': {
+    ...plain,
+    fields: { u: { diffusion: 1, initial: 'cos(pi*x)*cos(pi*y)' } },
+    time: { end: 0.5, step: 0.25 },
+  },
+  'steps that break down on one rank, and are retried': {
+    ...plain,
+    fields: { u: { diffusion: 1e-3, reaction: '-300*sqrt(u)*u', initial: '1e-3 + 100*exp(-90*(x^2 + y^2))' } },
+    time: { end: 0.002, reaction: 'explicit' },
+  },
+};
+
+const form = (domain, fields, residual, rest = {}) => ({
+  physics: 'weak-form',
+  domain,
+  fields,
+  residual,
+  solver: { tolerance: 1e-10 },
+  ...rest,
+});
+const held = { all: { value: 0 } };
+const laplace = 'dot(grad(u), grad(v))';
+const mixture = {
+  physics: 'cahn-hilliard',
+  domain: { shape: 'rectangle', x: [0, 24], y: [0, 24], divisions: [24, 24] },
+  fields: {
+    c: {
+      freeEnergy: '5*(c - 0.3)^2*(0.7 - c)^2',
+      gradientEnergy: 2,
+      mobility: 5,
+      initial: '0.5 + 0.05*cos(0.4*x)*cos(0.3*y)',
+    },
+  },
+  time: { end: 3, step: 1 },
+};
+
+export const FORMS = {
+  poisson: form(square, { u: { test: 'v', boundary: held } }, { cells: `${laplace} - v` }, { output: probes }),
+  'conjugate gradients': form(
+    square,
+    { u: { test: 'v', boundary: held } },
+    { cells: `${laplace} - v` },
+    { solver: { method: 'cg', tolerance: 1e-10 } },
+  ),
+  'nonlinear, quadratic and curved': form(
+    walled,
+    { u: { element: 'P2', test: 'v', exact: '1 - x^2', boundary: { all: { value: 'x' } } } },
+    { cells: { core: `5*${laplace} - 9*v`, shell: `(1 + u^2)*${laplace}` } },
+    {
+      derived: { slope: 'grad(u)' },
+      quantities: {
+        energy: { cells: 'dot(grad(u), grad(u))' },
+        rim: { boundary: { wall: 'u^2' } },
+        peak: { max: 'u + y' },
+        spot: { at: [0.1, 0.6], value: 'u' },
+        inflow: { reaction: 'u', on: 'all' },
+      },
+      output: probes,
+    },
+  ),
+  elasticity: form(
+    square,
+    { u: { vector: true, test: 'v', boundary: { left: { x: 0 } }, pins: [{ at: [0.01, 0.49], y: 0 }] } },
+    { cells: 'inner(2*sym(grad(u)) + div(u)*I, grad(v))', boundary: { right: '-y*dot(n, v)' } },
+  ),
+  'a field in one region': form(
+    walled,
+    { u: { test: 'v', boundary: held }, w: { test: 'z', regions: ['core'] } },
+    { cells: { core: `${laplace} + dot(grad(w), grad(z)) + (w^3 + w - u)*z`, shell: `${laplace} - v` } },
+  ),
+  'automatic steps on a periodic domain': form(
+    { ...square, divisions: [16, 16], periodic: ['x', 'y'] },
+    { u: { element: 'P2', test: 'v', initial: 'sin(2*pi*x) + cos(2*pi*y)' } },
+    { cells: `dt(u)*v + 0.1*${laplace} + u^3*v` },
+    { time: { end: 0.02 } },
+  ),
+  'a free constant': form(square, { u: { test: 'v' } }, { cells: `${laplace} - (x - 0.5)*v` }),
+  'enclosed Stokes flow': form(
+    { ...square, divisions: [12, 12] },
+    {
+      u: {
+        element: 'P2',
+        vector: true,
+        test: 'v',
+        boundary: { all: { value: [0, 0] }, top: { value: ['x*(1 - x)', 0] } },
+      },
+      p: { test: 'q' },
+    },
+    { cells: 'inner(grad(u), grad(v)) - p*div(v) - q*div(u)' },
+  ),
+  'cahn-hilliard': { ...mixture, newton: { tolerance: 1e-9 } },
+};

@@ -1,0 +1,21 @@
+// A user's program under mpirun. It runs a group of mpi-models.js, and rank 0 saves what comes out.
+import { writeFileSync } from 'node:fs';
+import { simulate } from '../../dist/model.js';
+import { FORMS, SPLITTING } from './mpi-models.js';
+
+const [group, threads, file] = process.argv.slice(2);
+const results = {};
+let leads = false;
+const onStep = () => {
+  leads = true;
+};
+for (const [name, model] of Object.entries({ FORMS, SPLITTING }[group])) {
+  try {
+    const result = await simulate(model, { mpi: true, threads: Number(threads), onStep });
+    const fields = result.solution.fields.map(({ values, edgeValues = [] }) => [...values, ...edgeValues]);
+    results[name] = { ...result, values: fields };
+  } catch (error) {
+    results[name] = { error: error.stack };
+  }
+}
+if (leads) writeFileSync(file, JSON.stringify(results));
