@@ -26,11 +26,10 @@ function runOnce(index) {
   const controller = new AbortController();
   const model = models[index % models.length];
   const onStep = ({ steps }) => index % 3 === 1 && steps === 3 && controller.abort();
+  // Starting a worker takes longer than several runs.
+  const threads = index % 4 === 0 ? 2 : 1;
   const broken = index % 6 === 2 && { output: { probes: { outside: [9, 9] } } };
-  return simulate(
-    { ...model, ...broken },
-    { threads: 2, out, overwrite: true, signal: controller.signal, onStep },
-  ).then(
+  return simulate({ ...model, ...broken }, { threads, out, overwrite: true, signal: controller.signal, onStep }).then(
     ({ status }) => status,
     (error) => (error === controller.signal.reason ? 'cancelled' : error.name),
   );
