@@ -22,5 +22,5 @@ quantities:
   back: { at: [0.25, 0.2], value: p }
   pressureDrop: front - back
 derived: { vorticity: curl(u) }
-time: { end: 6, step: 1/250 }
+time: { end: 6, step: 1/400 }
 output: { every: 0.1, history: steps }

@@ -23,23 +23,26 @@ describe('steady flow', () => {
   test('has orders 3 and 2 with variable density and viscosity, and a traction', async () => {
     const solution = { U: ['sin(x)*cos(y)', '-cos(x)*sin(y)'], P: 'cos(x + 2*y)', r: '2 + x', m: 'exp(x*y)/10' };
     const model = manufactured(solution, { right: { traction: 'stress*n' } });
-    const results = await inTurn([6, 12], (n) => flow({ ...model, domain: square(n) }));
+    const results = await inTurn([4, 8], (n) => flow({ ...model, domain: square(n) }));
     expect(observedOrder(results.map(({ fields }) => fields.u.error.l2))).toBeGreaterThan(2.8);
     expect(observedOrder(results.map(({ fields }) => fields.p.error.l2))).toBeGreaterThan(1.9);
   });
 
-  test.each([1, '1 + 0*x'])('gives Poiseuille flow and its wall forces exactly, with viscosity %s', async (viscosity) => {
-    const { fields, quantities } = await flow({
-      domain: square(3),
-      viscosity,
-      boundary: { left: { pressure: 8 }, right: 'outflow' },
-      velocity: { exact: ['4*y*(1 - y)', 0] },
-      quantities: { shear: { force: 'top', component: 'x' }, load: { force: 'top', component: 'y' } },
-    });
-    expect(fields.u.error.max).toBeLessThan(1e-9);
-    expect(quantities.shear).toBeCloseTo(4, 8);
-    expect(quantities.load).toBeCloseTo(4, 8);
-  });
+  test.each([1, '1 + 0*x'])(
+    'gives Poiseuille flow and its wall forces exactly, with viscosity %s',
+    async (viscosity) => {
+      const { fields, quantities } = await flow({
+        domain: square(3),
+        viscosity,
+        boundary: { left: { pressure: 8 }, right: 'outflow' },
+        velocity: { exact: ['4*y*(1 - y)', 0] },
+        quantities: { shear: { force: 'top', component: 'x' }, load: { force: 'top', component: 'y' } },
+      });
+      expect(fields.u.error.max).toBeLessThan(1e-9);
+      expect(quantities.shear).toBeCloseTo(4, 8);
+      expect(quantities.load).toBeCloseTo(4, 8);
+    },
+  );
 
   test('slips along slanted walls', async () => {
     const { fields } = await flow({
@@ -104,20 +107,6 @@ describe('steady flow', () => {
 });
 
 describe('unsteady flow', () => {
-  // The elements hold this solution exactly, so all of the error is that of the steps.
-  const swaying = { U: ['cos(3*t)*y^2', 'sin(2*t)*x^2'], P: 'cos(2*t)*(x - y)', r: '2 + x*sin(t)', m: '(1 + y)/10' };
-
-  test.each([
-    ['coupled', 'bdf2', 2],
-    ['projection', 'bdf2', 2],
-    ['splitting', 'bdf2', 2],
-    ['splitting', 'backward-euler', 1],
-  ])('by %s with %s has order %i', async (scheme, method, order) => {
-    const model = { ...manufactured(swaying), domain: square(3), solver: { scheme } };
-    const results = await inTurn([1 / 40, 1 / 80], (step) => flow({ ...model, time: { end: 1, step, method } }));
-    expect(Math.abs(observedOrder(results.map(({ fields }) => fields.u.error.l2)) - order)).toBeLessThan(0.25);
-  });
-
   test('lets the periodic Taylor-Green vortex decay, in automatic steps', async () => {
     const exact = ['exp(-t/5)*sin(x)*cos(y)', '-exp(-t/5)*cos(x)*sin(y)'];
     const { fields } = await flow({

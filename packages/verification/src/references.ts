@@ -12,6 +12,9 @@ const REFERENCES: Readonly<Record<string, () => Promise<{ reference: Reference }
   verwer2011: () => import('./papers/verwer2011.ts'),
   axelsson2011: () => import('./papers/axelsson2011.ts'),
   pfhub1: () => import('./papers/pfhub1.ts'),
+  guermond2009: () => import('./papers/guermond2009.ts'),
+  schaefer1996: () => import('./papers/schaefer1996.ts'),
+  ghia1982: () => import('./papers/ghia1982.ts'),
 };
 
 export const REFERENCE_NAMES: readonly string[] = Object.keys(REFERENCES);

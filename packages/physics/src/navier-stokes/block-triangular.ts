@@ -21,6 +21,9 @@ import { SchurInverse } from './schur.ts';
 /** How far the inner iteration solves with the block of the velocity. */
 const INNER = { method: 'gcg-mr', tolerance: 0.05, iterations: 20, inner: true } as const;
 
+/** Multigrid sees a viscosity of at least this times rho h |u|. With less, its sweeps would not smooth. */
+const UPWINDING = 0.1;
+
 const magnitude = (values: Float64Array): number => values.reduce((sum, value) => sum + Math.abs(value), 0);
 
 /**
@@ -56,7 +59,9 @@ export class BlockTriangularSolver {
     const rows = forms.unknowns.filter((field) => field.offset < offset).map(({ name }) => name);
     this.description = `gcg-mr with amg and the ${schur} schur complement`;
     this.range = [offset, offset + size];
-    this.picard = new MatrixForm(forms, equations.frozen(equations.residual), { rows });
+    const damping = equations.term(`max(0, ${UPWINDING}*rho*h*norm(w) - mu)*inner(grad(u), grad(test(u)))`);
+    const integrals = [...equations.residual, ...(equations.convects ? [{ ...damping, quadrature: 2 }] : [])];
+    this.picard = new MatrixForm(forms, equations.frozen(integrals), { rows });
     this.hints = { ...solverHints(forms, rows), ...(equations.isLaplacian && { nearNullSpace: undefined }) };
     this.schur = new SchurInverse(forms, equations, level, schur);
     this.blocks = {
