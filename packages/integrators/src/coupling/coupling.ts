@@ -33,6 +33,8 @@ export class Coupling implements Participant {
   readonly inputs: readonly Input[];
   readonly kind: Participant['kind'];
   readonly order: number;
+  /** Whether any participants depend on each other. */
+  readonly hasFeedback: boolean;
   /** The total number of sweeps. */
   sweeps = 0;
   readonly memory: Resumable = {
@@ -92,8 +94,8 @@ export class Coupling implements Participant {
     this.followers = new Set(isLazy ? [...followingSeats(seats)].filter((seat) => !this.constants.has(seat)) : []);
     const isAutonomous = participants.every(({ kind }) => kind === 'autonomous');
     this.kind = isAutonomous ? 'autonomous' : seats.every(({ isSteady }) => isSteady) ? 'steady' : 'multistep';
-    const isSplit = this.groups.length < seats.length;
-    this.order = Math.min(isSplit ? SCHEME_ORDERS[scheme] : 2, ...participants.map(({ order = 2 }) => order));
+    this.hasFeedback = this.groups.length < seats.length;
+    this.order = Math.min(this.hasFeedback ? SCHEME_ORDERS[scheme] : 2, ...participants.map(({ order = 2 }) => order));
     for (const { participant, offset } of seats) this.state.set(participant.state, offset);
   }
 

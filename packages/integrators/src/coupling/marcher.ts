@@ -1,7 +1,7 @@
 import { InputError } from '@partita/diagnostics';
 import { Marcher } from '../march/marcher.ts';
 import type { MarchOptions } from '../march/options.ts';
-import type { Snapshot, Stepper } from '../march/stepper.ts';
+import type { Opening, Snapshot, Stepper } from '../march/stepper.ts';
 import type { Coupling } from './coupling.ts';
 
 /** Without given steps, this share of the run stands for a typical one. */
@@ -22,6 +22,29 @@ function stepperOf(coupling: Coupling): Stepper {
   };
 }
 
+/** Until the states show a course to judge errors by, each automatic step is checked by two halves. */
+function openingOf(coupling: Coupling): Opening {
+  const { space, state } = coupling;
+  const inHalves = space.create();
+  const stepper: Stepper = {
+    order: 1,
+    step(t, dt) {
+      const start = { numbers: {}, vectors: {} };
+      coupling.save(start);
+      try {
+        coupling.advance(t, dt / 2);
+        coupling.step(t + dt / 2, dt / 2);
+        space.copy(inHalves, state);
+      } finally {
+        coupling.restore(start);
+      }
+      coupling.step(t, dt);
+    },
+    estimate: (_t, _dt, u, error) => space.combine(error, [2, u], [-2, inHalves]),
+  };
+  return { stepper, steps: coupling.order };
+}
+
 /** Carries a coupling through time. A step whose solves or sweeps fail is retried shorter, also if the steps are given. */
 export class CoupledMarcher extends Marcher {
   private readonly typicalStep: number;
@@ -31,7 +54,13 @@ export class CoupledMarcher extends Marcher {
     private readonly coupling: Coupling,
     options: MarchOptions,
   ) {
-    super(coupling, coupling.state, stepperOf(coupling), { ...options, retry: true });
+    super(
+      coupling,
+      coupling.state,
+      stepperOf(coupling),
+      { ...options, retry: true },
+      options.step === undefined ? openingOf(coupling) : undefined,
+    );
     const [unmet] = coupling.inputs;
     if (unmet) throw new InputError(`no participant has the field '${unmet.field}'`);
     const { start = 0, end, step } = options;

@@ -28,7 +28,7 @@ export interface CouplingOptions<Value = number> {
   scheme?: CouplingScheme;
   /** For `weighted`, the share of the result in the listed order; 1/2 by default. */
   weight?: Value;
-  /** The splitting error at which sweeps stop, relative to the size of each field; 1e-6 by default. */
+  /** The splitting error at which sweeps stop, relative to the size of each field; 1e-6 by default, or in a model 1% of what automatic steps allow. */
   tolerance?: Value;
   /** A splitting error that is always allowed, for a field that is zero but for noise; 0 by default. */
   absoluteTolerance?: Value;

@@ -50,6 +50,14 @@ class Iterate {
   }
 }
 
+/** The fields that a sweep reads before it has solved for them. */
+function laggingFields(group: readonly Seat[]): string[] {
+  return group.flatMap(({ participant }, i) => {
+    const read = group.slice(0, i).flatMap((reader) => reader.participant.inputs.map(({ field }) => field));
+    return participant.fields.map(({ name }) => name).filter((name) => read.includes(name));
+  });
+}
+
 /**
  * Lets each seat of a group `take` turns, until the change in a sweep shows that the splitting error meets the tolerance.
  * The states hold the first guess. Gives the number of sweeps.
@@ -61,6 +69,7 @@ export function sweep(
 ): number {
   const { tolerance = 1e-6, absoluteTolerance = 0, sweeps, newtonSteps = 2, acceleration = 10 } = options;
   const iterate = new Iterate(group);
+  const lagging = laggingFields(group);
   const anderson = new Anderson(acceleration);
   let [x, lastExcess] = [iterate.gather(), Number.POSITIVE_INFINITY];
   for (let count = 1; ; count++) {
@@ -73,7 +82,8 @@ export function sweep(
     for (const { field, allowed } of iterate.allowances(result, tolerance, absoluteTolerance)) {
       const largest = largestIn(field, change);
       if (largest > worst.excess * allowed) worst = { name: field.name, change: largest, excess: largest / allowed };
-      if (allowed > 0) weights.fill(1 / (allowed * Math.sqrt(field.count)), field.offset, field.offset + field.count);
+      if (allowed === 0 || !lagging.includes(field.name)) continue;
+      weights.fill(1 / (allowed * Math.sqrt(field.count)), field.offset, field.offset + field.count);
     }
     const contraction = Math.min(worst.excess / lastExcess || 0, SLOWEST_CONTRACTION);
     if (worst.excess * Math.max(1, contraction / (1 - contraction)) <= 1) return count;
@@ -82,7 +92,7 @@ export function sweep(
       const left = `'${worst.name}' still changes by ${formatNumber(worst.change, 2)} in sweep ${count}`;
       throw new NumericalError(`the coupling of ${names} does not converge: ${left}`);
     }
-    [x, lastExcess] = [anderson.next(result, change, weights), worst.excess];
+    [x, lastExcess] = [anderson.next(x, change, weights), worst.excess];
     iterate.scatter(x);
   }
 }

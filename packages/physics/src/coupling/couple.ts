@@ -1,12 +1,15 @@
 import type { FieldDeclaration } from '@partita/assembly';
 import { InputError, type KeyPath } from '@partita/diagnostics';
 import { canonicalName } from '@partita/formula';
-import { Coupling, type CouplingOptions, type Input, type Participant } from '@partita/integrators';
+import { Coupling, type CouplingOptions, DEFAULT_TOLERANCE, type Input, type Participant } from '@partita/integrators';
 import type { Environment } from '../simulation.ts';
 import { mapValues } from '../weak-form/core/index.ts';
 import { under } from './places.ts';
 import { type Reported, Reports } from './reports.ts';
 import type { Company, Offer, Part, Role } from './role.ts';
+
+/** With automatic steps, sweeps stop at this share of the error that a step may have. */
+const SWEEP_SHARE = 1e-2;
 
 /** One physics of a coupling. */
 export interface Member {
@@ -101,8 +104,14 @@ async function joinAll(
     parts.push(placed(await under(path)(() => role.join(company)), path));
   }
   const isLazy = outer.time && Object.keys(outer.fields).length === 0 && !outer.scalars?.length;
+  const isAutomatic = outer.time && outer.time.step === undefined;
+  const {
+    tolerance = isAutomatic ? Math.max(SWEEP_SHARE * (outer.time?.tolerance ?? DEFAULT_TOLERANCE), 1e-13) : undefined,
+  } = options;
   const participants = parts.map(({ participant }) => participant);
-  coupling = under(['coupling'])(() => new Coupling(participants, { ...options, name: outer.name, team, isLazy }));
+  coupling = under(['coupling'])(
+    () => new Coupling(participants, { ...options, tolerance, name: outer.name, team, isLazy }),
+  );
   return { parts, coupling, all: companyOf(members) };
 }
 

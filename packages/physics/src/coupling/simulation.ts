@@ -1,5 +1,5 @@
 import type { Definition } from '@partita/assembly';
-import { InputError } from '@partita/diagnostics';
+import { InputError, NumericalError } from '@partita/diagnostics';
 import type { Formula, FormulaContext } from '@partita/formula';
 import { CoupledMarcher, type Coupling, type CouplingOptions, type Snapshot } from '@partita/integrators';
 import type { Environment, Simulation } from '../simulation.ts';
@@ -25,7 +25,14 @@ function steadySimulation(part: Part<Coupling>): Simulation {
   return {
     clock,
     advance() {
-      atRoot(() => coupling.settle());
+      try {
+        atRoot(() => coupling.settle());
+      } catch (error) {
+        if (!(error instanceof NumericalError && coupling.hasFeedback)) throw error;
+        throw new NumericalError(
+          `${error.message}. If the parts act strongly on each other, try 'time: { end: steady }'`,
+        );
+      }
       Object.assign(clock, { steps: 1, finished: true });
     },
     frame: () => atRoot(() => part.frame()),

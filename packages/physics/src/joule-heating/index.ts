@@ -7,6 +7,7 @@ import type { LimitedProblem } from '../coupling/limits.ts';
 import type { Role } from '../coupling/role.ts';
 import type { JouleHeatingPart } from '../coupling/settings.ts';
 import { readCoupling, startCoupling } from '../coupling/simulation.ts';
+import { type Footprint, matrixFootprint } from '../footprint.ts';
 import type { Environment, Simulation } from '../simulation.ts';
 import { mapValues } from '../weak-form/core/index.ts';
 import { currentProblem, electricDefinitions, heatProblem } from './conduction.ts';
@@ -73,4 +74,9 @@ export function role(settings: JouleHeatingPart, environment: Environment): Role
 
 export function start({ time, ...settings }: JouleHeating, environment: Environment): Promise<Simulation> {
   return startCoupling(role(settings, environment), time, environment);
+}
+
+export function footprint({ element = 'P2', elasticity }: JouleHeating, dimension: number): Footprint {
+  // The weight adds the two scalar matrices to the largest one.
+  return matrixFootprint(dimension, [{ element, vector: elasticity !== undefined }], elasticity ? 1.5 : 2.5);
 }
