@@ -4,6 +4,7 @@ import type { EntryReport, Report, TableReport } from './verify.ts';
 
 function describeTolerance(tolerance: Tolerance): string {
   if ('absolute' in tolerance) return tolerance.absolute === 0 ? 'exactly' : `within ${tolerance.absolute}`;
+  if ('above' in tolerance) return `at most ${tolerance.above} above the published value`;
   if ('relative' in tolerance) return `within ${formatNumber(100 * tolerance.relative)}%`;
   return 'bound' in tolerance ? `${tolerance.bound} the published value` : `between ${tolerance.between.join(' and ')}`;
 }

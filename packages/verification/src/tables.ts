@@ -5,6 +5,7 @@ export type Value = number | 'unstable';
 export type Tolerance =
   | { readonly absolute: number }
   | { readonly relative: number }
+  | { readonly above: number }
   | { readonly bound: 'at most' | 'at least' }
   | { readonly between: readonly [least: number, most: number] };
 
@@ -64,6 +65,7 @@ export function figures(text: string): Value[][] {
 export function meets(computed: Value, published: Value, tolerance: Tolerance): boolean {
   if (computed === 'unstable' || published === 'unstable') return computed === published;
   if ('between' in tolerance) return computed >= tolerance.between[0] && computed <= tolerance.between[1];
+  if ('above' in tolerance) return computed <= published + tolerance.above;
   if ('bound' in tolerance) return tolerance.bound === 'at most' ? computed <= published : computed >= published;
   const allowed = 'absolute' in tolerance ? tolerance.absolute : tolerance.relative * Math.abs(published);
   return Math.abs(computed - published) <= allowed;

@@ -114,7 +114,7 @@ function entriesOf(counts: string, variant: Entry['labels'], solver: MixtureSolv
 }
 
 function table(name: string, quantity: string, ...parts: Entry[][]): Table {
-  return { name, quantity, tolerance: { absolute: ALLOWANCE }, entries: parts.flat() };
+  return { name, quantity, tolerance: { above: ALLOWANCE }, entries: parts.flat() };
 }
 
 const tolerance = 1e-6;
