@@ -18,5 +18,6 @@ export {
 } from './registry.ts';
 export { FrameSampler } from './sampler.ts';
 export type * from './simulation.ts';
+export type * from './two-phase/settings.ts';
 export type * from './wave/settings.ts';
 export type * from './weak-form/settings.ts';

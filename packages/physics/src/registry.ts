@@ -7,12 +7,13 @@ import type { NavierStokes } from './navier-stokes/settings.ts';
 import { refuseOnRanks } from './on-ranks.ts';
 import type { ReactionDiffusion } from './reaction-diffusion/settings.ts';
 import type { Environment, Physics, Simulation } from './simulation.ts';
+import type { TwoPhaseFlow } from './two-phase/settings.ts';
 import type { Wave } from './wave/settings.ts';
 import type { WeakForm } from './weak-form/settings.ts';
 
 /** The keys of a model that belong to its physics. */
 export type PhysicsSettings =
-  CahnHilliard | Coupled | JouleHeating | Maxwell | NavierStokes | ReactionDiffusion | WeakForm | Wave;
+  CahnHilliard | Coupled | JouleHeating | Maxwell | NavierStokes | ReactionDiffusion | TwoPhaseFlow | WeakForm | Wave;
 
 export type PhysicsName = NonNullable<PhysicsSettings['physics']>;
 
@@ -32,6 +33,7 @@ export const PHYSICS: {
   maxwell: () => import('./maxwell/index.ts'),
   'navier-stokes': () => import('./navier-stokes/index.ts'),
   'reaction-diffusion': () => import('./reaction-diffusion/index.ts'),
+  'two-phase-flow': () => import('./two-phase/index.ts'),
   wave: () => import('./wave/index.ts'),
   'weak-form': () => import('./weak-form/index.ts'),
 };

@@ -1,0 +1,116 @@
+import { InputError } from '@partita/diagnostics';
+import type { Coupling, Participant } from '@partita/integrators';
+import { readOptions } from '../cahn-hilliard/options.ts';
+import { mixtureRole } from '../cahn-hilliard/role.ts';
+import { couple } from '../coupling/couple.ts';
+import { formParticipant, formRole, type Seating } from '../coupling/form-role.ts';
+import type { Role } from '../coupling/role.ts';
+import { readCoupling, startCoupling } from '../coupling/simulation.ts';
+import { type Footprint, matrixFootprint } from '../footprint.ts';
+import { readFlow } from '../navier-stokes/index.ts';
+import type { Fluid } from '../navier-stokes/settings.ts';
+import type { Environment, Simulation } from '../simulation.ts';
+import { readTimeSpan } from '../time.ts';
+import { type FormSystem, mapValues } from '../weak-form/core/index.ts';
+import { balances, blend, capillaryForce, LINEAR, PHASE, phaseProblem } from './equations.ts';
+import { type Fluids, readFluids } from './fluids.ts';
+import { chooseLayer, type Layer } from './layer.ts';
+import type { TwoFluids, TwoPhaseFlow } from './settings.ts';
+import { Tracker } from './tracker.ts';
+
+/** The guess of a step is extrapolated, so its error is like that of the step, and this share of it does not matter. */
+const PHASE_TOLERANCE = 0.02;
+/** At so many times, the speed on the boundary is looked at. */
+const SAMPLES = 17;
+
+function fluidOf(settings: TwoFluids, fluids: Fluids): Fluid {
+  const { boundary, velocity, pressure, definitions, quantities, derived, solver = {} } = settings;
+  return {
+    ...{ boundary, velocity, pressure, definitions, quantities, derived },
+    density: blend(fluids, 'density'),
+    viscosity: blend(fluids, 'viscosity'),
+    gravity: fluids.gravity,
+    solver: Object.keys(solver).length > 0 ? solver : { scheme: 'projection' },
+  };
+}
+
+/** The flow's turns, before which the phase is interpolated and after which the inner fluid is measured. */
+function trackedParticipant(system: FormSystem, seating: Seating, tracker: Tracker): Participant {
+  const { forms } = system;
+  const flow = formParticipant(system, seating);
+  const [phase, linear] = [forms.valuesOf(PHASE), forms.valuesOf(LINEAR)];
+  const velocity = forms.valuesOf(forms.unknowns[0].name, seating.state);
+  const tracked =
+    (action: Participant['settle']): Participant['advance'] =>
+    (...turn) => {
+      // The nodes at vertices come first.
+      linear.set(phase.subarray(0, linear.length));
+      action?.(...turn);
+      tracker.observe(forms, phase, velocity);
+    };
+  return {
+    ...flow,
+    settle: tracked(flow.settle),
+    advance: tracked(flow.advance),
+    save(snapshot) {
+      for (const part of [flow, tracker]) part.save?.(snapshot);
+    },
+    restore(snapshot) {
+      for (const part of [flow, tracker]) part.restore?.(snapshot);
+    },
+  };
+}
+
+function roleOf(settings: TwoFluids, fluids: Fluids, layer: Layer, environment: Environment): Role<Coupling> {
+  const { formulas } = environment;
+  const velocity = settings.velocity?.name ?? 'u';
+  const phase = phaseProblem(fluids, layer, velocity, environment);
+  const tracker = new Tracker(fluids, layer, environment);
+  const own = {
+    ...mapValues(balances(fluids, phase.energy, velocity), (form) => ({ form })),
+    ...mapValues(tracker.values, (_, name) => ({ meter: () => ({ value: () => tracker.values[name] }) })),
+  };
+  const taken = Object.keys(settings.quantities ?? {}).find((name) => Object.hasOwn(own, name));
+  if (taken) {
+    const place = { path: ['quantities', taken], atKey: true };
+    throw new InputError(`'${taken}' is always reported; choose another name`, place);
+  }
+  const flow = readFlow({ ...fluidOf(settings, fluids), force: capillaryForce(fluids, layer) }, true, environment);
+  const problem = {
+    ...flow.problem,
+    coefficients: { ...flow.problem.coefficients, [LINEAR]: { element: 'P1', path: [] } as const },
+    quantities: { ...own, ...flow.problem.quantities },
+  };
+  const options = readOptions({ newton: { tolerance: PHASE_TOLERANCE } }, formulas);
+  const choices = {
+    system: flow.system,
+    participant: (system: FormSystem, seating: Seating) => trackedParticipant(system, seating, tracker),
+  };
+  const members = [
+    { name: 'phase', path: [], role: mixtureRole(phase, options, { method: 'bdf2' }, environment) },
+    { name: 'flow', path: [], role: formRole(problem, { time: { method: 'bdf2' } }, environment, choices) },
+  ];
+  return couple(members, readCoupling({ scheme: 'extrapolated', ...settings.coupling }, formulas), {}, environment);
+}
+
+export async function start({ time, ...settings }: TwoPhaseFlow, environment: Environment): Promise<Simulation> {
+  const fluids = readFluids(settings, environment);
+  const { start, end } = readTimeSpan(time, environment.formulas);
+  const length = end === 'steady' ? 0 : end - start;
+  const times = Array.from({ length: SAMPLES }, (_, i) => start + (length * i) / (SAMPLES - 1));
+  const { problem } = readFlow(fluidOf(settings, fluids), true, environment);
+  const layer = chooseLayer(settings, fluids, problem, times, environment);
+  const steps = time.tolerance === undefined ? { step: layer.step } : { maxStep: layer.step };
+  const span = time.step === undefined ? { ...steps, ...time } : time;
+  const simulation = await startCoupling(roleOf(settings, fluids, layer, environment), span, environment);
+  const { width, mobility } = layer;
+  return { ...simulation, details: () => ({ solver: { width, mobility, ...simulation.details?.().solver } }) };
+}
+
+export function footprint(_: TwoPhaseFlow, dimension: number): Footprint {
+  const parts = [
+    matrixFootprint(dimension, [{ element: 'P2', vector: true }, { element: 'P1' }], 1.5),
+    matrixFootprint(dimension, [{ element: 'P2' }, { element: 'P2' }], 1.5),
+  ];
+  return { bytes: parts[0].bytes + parts[1].bytes, heapBytes: parts[0].heapBytes + parts[1].heapBytes };
+}
