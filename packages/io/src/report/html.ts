@@ -1,4 +1,5 @@
 import { PAGE_HEAD, PAGE_SCRIPT } from '../../generated/page.ts';
+import { bytesOf } from '../keep/digest.ts';
 import type { Packet } from './packets.ts';
 
 /** A multiple of 3, so that the pieces of base64 join. */
@@ -11,7 +12,7 @@ export function* streamPacket(packet: Packet): Iterable<Uint8Array> {
   const arrays: Buffer[] = [];
   const json = JSON.stringify(packet, (_, value) => {
     if (!ArrayBuffer.isView(value)) return value;
-    arrays.push(Buffer.from(value.buffer, value.byteOffset, value.byteLength));
+    arrays.push(bytesOf(value));
     return { array: value.constructor.name };
   });
   yield Buffer.from(`${json.replaceAll('<', '\\u003c')}\n`);

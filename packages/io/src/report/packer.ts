@@ -1,16 +1,27 @@
 import { boundingBox, cellCount, type Mesh } from '@partita/mesh';
 import type { Field, Frame } from '@partita/physics';
+import { digest } from '../keep/digest.ts';
 import { magnificationFor } from '../picture/overlays.ts';
 import { along, magnitude } from '../picture/scalars.ts';
-import { extentOf } from '../picture/ticks.ts';
+import { extentOf, type Interval } from '../picture/ticks.ts';
 import { type FramePacket, type Levels, type PackedField, type SurfacePacket, TOP_LEVEL } from './packets.ts';
 import { type Sheet, sheetOf } from './sheet.ts';
 
 /** For each cell or each vertex of the mesh, a bit for each colour of the decomposition that covers it. */
 export type Colouring = () => Uint8Array | undefined;
 
-function levelsOf(values: Float64Array): Levels {
+/**
+ * Whether single precision resolves an interval finely. Converting to it needs no loop in JavaScript, which in a short
+ * run would take longer than all the rest of the report.
+ */
+function suitsSingles([low, high]: Interval): boolean {
+  const size = Math.max(-low, high);
+  return high - low >= size / 16 && size > 1e-30 && size < 1e30;
+}
+
+function levelsOf(values: Float64Array, isPrecise: boolean): Levels {
   const range = extentOf(values) ?? [0, 0];
+  if (isPrecise && suitsSingles(range)) return { range, levels: new Float32Array(values) };
   const low = range[0] / 2;
   const factor = Math.min(TOP_LEVEL / (range[1] / 2 - low), Number.MAX_VALUE);
   const levels = new Uint16Array(values.length);
@@ -19,18 +30,6 @@ function levelsOf(values: Float64Array): Levels {
     levels[i] = level >= 0 && level <= TOP_LEVEL + 1 ? level : TOP_LEVEL + 1;
   }
   return { range, levels };
-}
-
-/** Centred before they lose digits, since the coordinates of a map are large. The checksum tells meshes apart. */
-function centred({ points, dimension }: Sheet, centre: readonly number[], scale: number) {
-  const result = new Float32Array(points.length);
-  const bits = new Int32Array(result.buffer);
-  let checksum = 0;
-  for (let at = 0; at < points.length; at++) {
-    result[at] = (points[at] - centre[at % dimension]) / scale;
-    checksum = (Math.imul(checksum, 31) + bits[at]) | 0;
-  }
-  return { points: result, checksum: checksum >>> 0 };
 }
 
 function coloursOn(sheet: Sheet, mesh: Mesh, colours: Uint8Array): Uint8Array {
@@ -48,14 +47,17 @@ function surfaceOf(sheet: Sheet, mesh: Mesh, colours?: Uint8Array): SurfacePacke
   const { min, max } = boundingBox(mesh);
   const centre = min.map((low, k) => (low + max[k]) / 2);
   const scale = Math.hypot(...min.map((low, k) => max[k] - low)) / 2;
-  const { points, checksum } = centred(sheet, centre, scale);
+  // The coordinates of a map are too large for single precision.
+  const isNear = centre.every((x) => suitsSingles([x - scale, x + scale]));
+  const points = new Float32Array(isNear ? sheet.points : sheet.points.map((x, at) => x - centre[at % dimension]));
   return {
     kind: 'surface',
-    id: [checksum, triangles.length, scale, ...centre].join('_'),
+    id: digest([points, `${triangles.length} ${centre}`]).slice(0, 16),
     dimension,
     yDown: mesh.yDown,
     centre,
     scale,
+    origin: isNear ? centre.map(() => 0) : centre,
     points,
     triangles: points.length / dimension <= 2 ** 16 ? new Uint16Array(triangles) : triangles,
     outside: axes && axes.lastIndexOf(-1) + 1,
@@ -71,7 +73,11 @@ export class Packer {
 
   constructor(private readonly colouring?: Colouring) {}
 
-  pack({ mesh, time, fields, overlays = {} }: Frame): { surface: SurfacePacket; frame: FramePacket } {
+  /** A frame that `isPrecise` keeps single precision where that is better than 16 bits. */
+  pack(
+    { mesh, time, fields, overlays = {} }: Frame,
+    isPrecise = false,
+  ): { surface: SurfacePacket; frame: FramePacket } {
     if (this.known?.mesh !== mesh) {
       const isQuadratic = fields.some(({ edgeValues }) => edgeValues);
       const sheet = sheetOf(mesh, isQuadratic);
@@ -81,7 +87,7 @@ export class Packer {
     const packed = (field: Field): PackedField => {
       const { name, location, components: length } = field;
       const component = (k: number): Field => (length === 1 ? field : along(field, [...Array(k).fill(0), 1]));
-      const components = Array.from({ length }, (_, k) => levelsOf(sheet.restrict(component(k))));
+      const components = Array.from({ length }, (_, k) => levelsOf(sheet.restrict(component(k)), isPrecise));
       const isWhole = length === 1 && sheet.triangles === mesh.cells && !field.edgeValues;
       const whole = magnitude(field);
       const range = isWhole ? components[0].range : (extentOf(whole.values, whole.edgeValues ?? []) ?? [0, 0]);

@@ -6,10 +6,10 @@ import type { Interval } from '../picture/ticks.ts';
 /** The highest level of a value; the one above it stands for NaN. */
 export const TOP_LEVEL = 0xfffe;
 
-/** Values in 16 bits: level 0 is the low end of the range, and `TOP_LEVEL` the high one. */
+/** Values in single precision, or in 16 bits: then level 0 is the low end of the range, and `TOP_LEVEL` the high one. */
 export interface Levels {
   readonly range: Interval;
-  readonly levels: Uint16Array;
+  readonly levels: Uint16Array | Float32Array;
 }
 
 /** What is drawn of a mesh: triangles, or for an interval its points from left to right. */
@@ -19,9 +19,11 @@ export interface SurfacePacket {
   /** The coordinates of each point; 1 for an interval. */
   readonly dimension: number;
   readonly yDown?: boolean;
-  /** A point of the mesh lies at `centre + scale * point`. */
+  /** The middle of the box around the mesh, and half its diagonal. */
   readonly centre: readonly number[];
   readonly scale: number;
+  /** From where the points are counted. */
+  readonly origin: readonly number[];
   readonly points: Float32Array;
   readonly triangles: Uint16Array | Int32Array;
   /** For a solid, how many triangles are its outside. The others lie in the planes through the centre. */
@@ -120,6 +122,7 @@ export function parsePackets(text: string): Packet[] {
 }
 
 export function unpack({ range: [low, high], levels }: Levels): Float64Array {
+  if (levels instanceof Float32Array) return new Float64Array(levels);
   const values = new Float64Array(levels.length);
   const step = high / TOP_LEVEL - low / TOP_LEVEL;
   for (let i = 0; i < levels.length; i++) values[i] = levels[i] > TOP_LEVEL ? Number.NaN : low + step * levels[i];

@@ -14,6 +14,8 @@ export class Editor {
   /** The text that the server runs. */
   private running = '';
   private controls?: Controls;
+  /** Why the text was refused; it stands until the next edit. */
+  private refusal?: Problem;
 
   constructor(private readonly connection: Connection) {
     const { input } = this;
@@ -21,14 +23,17 @@ export class Editor {
     const save = element('button', { className: 'action', title: 'Ctrl+S' }, 'Save');
     apply.onclick = () => this.submit('apply');
     save.onclick = () => this.submit('save');
-    input.oninput = () => this.draw();
+    input.oninput = () => {
+      this.refusal = undefined;
+      this.draw();
+    };
     input.onkeydown = (event) => {
       if (!(event.ctrlKey || event.metaKey) || !['Enter', 's'].includes(event.key)) return;
       event.preventDefault();
       this.submit(event.key === 's' ? 'save' : 'apply');
     };
     const sheet = element('div', 'editor', this.lines, input, this.problem);
-    this.root = card('Model', sheet, element('div', 'row', apply, save, this.state));
+    this.root = card('Model', element('div', 'row', apply, save, this.state), sheet);
   }
 
   /** Edits that are not applied yet are never overwritten. */
@@ -42,11 +47,13 @@ export class Editor {
   private async submit(kind: 'apply' | 'save'): Promise<void> {
     const { value } = this.input;
     const { problem } = await this.connection.send({ kind, text: value === this.running ? undefined : value });
-    this.draw(problem);
+    this.refusal = problem;
+    this.draw();
+    if (problem) this.problem.scrollIntoView({ block: 'nearest' });
   }
 
-  private draw(problem?: Problem): void {
-    const { input, controls } = this;
+  private draw(): void {
+    const { input, controls, refusal: problem } = this;
     const lines = sourceLines(input.value);
     const faulty = problem && lines[Math.min(problem.line ?? Infinity, lines.length) - 1];
     if (faulty && problem.line) {
@@ -61,7 +68,6 @@ export class Editor {
     if (faulty) {
       this.problem.textContent = problem.message;
       this.problem.style.top = `${faulty.offsetTop + faulty.offsetHeight + 4}px`;
-      this.problem.scrollIntoView({ block: 'nearest' });
     }
     const onDisk = controls?.saved ? `Saved in ${controls.file}` : 'Not saved';
     this.state.textContent = input.value === this.running ? onDisk : 'Not applied';

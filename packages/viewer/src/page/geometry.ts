@@ -5,15 +5,19 @@ export const CUT_SLACK = 1e-5;
 
 /** A surface's points in three dimensions, and the lines that are drawn on it. */
 export class Geometry {
+  /** From the surface's centre, in units of its scale. */
   readonly rest: Float32Array;
   readonly triangles: Uint32Array;
   /** The triangles from this one on are the sections of a solid. */
   readonly outside: number;
 
   constructor(readonly surface: SurfacePacket) {
-    const { points, dimension, triangles, outside } = surface;
+    const { points, dimension, triangles, outside, origin, centre, scale } = surface;
     this.rest = new Float32Array((3 * points.length) / dimension);
-    for (let i = 0; i < points.length; i++) this.rest[3 * Math.floor(i / dimension) + (i % dimension)] = points[i];
+    for (let i = 0; i < points.length; i++) {
+      const k = i % dimension;
+      this.rest[3 * Math.floor(i / dimension) + k] = (points[i] + (origin[k] - centre[k])) / scale;
+    }
     this.triangles = Uint32Array.from(triangles);
     this.outside = outside ?? triangles.length / 3;
   }

@@ -19,8 +19,8 @@ function addControls(page: Page, connection: Connection): (run: RunPacket) => vo
   play.classList.add('primary');
   page.timeline.buttons.replaceChildren(play, step, restart);
   page.timeline.show();
-  page.modelCard.remove();
-  page.side.prepend(sliders.root, brush.root, editor.root);
+  page.side.prepend(sliders.root, brush.root);
+  page.modelCard.replaceWith(editor.root);
   return ({ status, model, controls }) => {
     if (!controls) return;
     showPlaying(play, status === 'running');

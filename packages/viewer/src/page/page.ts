@@ -38,7 +38,7 @@ export class Page {
   constructor() {
     const { stage, timeline, side } = this;
     this.modelCard = card('Model', this.model);
-    side.append(stage.colours.card, this.plots.root, this.modelCard, card('Run', this.facts));
+    side.append(this.plots.root, stage.colours.card, this.modelCard, card('Run', this.facts));
     const heading = element('div', 'heading', this.title, this.summary);
     document.body.append(
       element('header', {}, heading, this.status, element('span', 'brand', icon('logo'), 'Partita')),

@@ -155,9 +155,9 @@ export class Stage {
     this.cost = performance.now() - began;
   }
 
-  private abscissae({ geometry: { surface }, values, location }: Picture): Float64Array {
-    const { points, centre, scale } = surface;
-    return values.map((_, i) => centre[0] + (scale * (points[i] + points[location === 'cell' ? i + 1 : i])) / 2);
+  private abscissae({ geometry: { surface, rest }, values, location }: Picture): Float64Array {
+    const { centre, scale } = surface;
+    return values.map((_, i) => centre[0] + (scale * (rest[3 * i] + rest[3 * (location === 'cell' ? i + 1 : i)])) / 2);
   }
 
   /** The point of the mesh at a place on the screen, the value there, and the length of a pixel. */

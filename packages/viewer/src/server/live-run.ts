@@ -159,13 +159,15 @@ export class LiveRun implements Source {
   }
 
   private advance(): void {
-    const { simulation, schedule, model } = this.take.session;
+    const { session } = this.take;
+    const { simulation, schedule, model } = session;
+    this.broadcast.touch();
     try {
       simulation.advance(schedule.after(simulation.clock.time));
+      if (this.isPlaying && schedule.isDue(simulation.clock.time)) this.broadcast.offer(session);
     } catch (error) {
       this.error = (sourceOf(model).locate(error) as Error).message;
     }
-    this.broadcast.touch();
   }
 
   private schedule(): void {
