@@ -67,7 +67,7 @@ export class Report {
   }
 
   addFrame(index: number, frame: () => Frame, isFinal: boolean): void {
-    if (isFinal) this.final = { index, ...this.packer.pack(frame()) };
+    if (isFinal) this.final = { index, ...this.packer.pack(frame(), true) };
     else if (Reel.wants(index)) this.reel.add(index, this.packer.pack(frame()));
   }
 
