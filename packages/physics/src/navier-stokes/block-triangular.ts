@@ -24,18 +24,21 @@ const INNER = { method: 'gcg-mr', tolerance: 0.05, iterations: 20, inner: true }
 /** Multigrid sees a viscosity of at least this times rho h |u|. With less, its sweeps would not smooth. */
 const UPWINDING = 0.1;
 
+/** Convection leaves outlying eigenvalues, which a restart would forget. So it waits until the directions hold this many numbers. */
+const MOST_STORED = 1e8;
+
 const magnitude = (values: Float64Array): number => values.reduce((sum, value) => sum + Math.abs(value), 0);
 
 /**
  * GCG-MR on the whole system, preconditioned by [A 0; B S] (Axelsson and Neytcheva 2011, remark 5). Solves with A are
- * inner iterations, whose multigrid is built on Picard's matrix.
+ * inner iterations, with multigrid on Picard's matrix; Newton's may be indefinite.
  */
 export class BlockTriangularSolver {
   readonly description: string;
   private readonly picard: MatrixForm;
   private readonly hints: ReturnType<typeof solverHints>;
   private readonly schur: SchurInverse;
-  private readonly blocks: Record<'momentum' | 'divergence', Submatrix>;
+  private readonly divergence: Submatrix;
   private readonly operators: Record<'whole' | 'momentum' | 'divergence', SparseOperator>;
   private readonly outer: KrylovSolver;
   private readonly inner: KrylovSolver;
@@ -64,14 +67,11 @@ export class BlockTriangularSolver {
     this.picard = new MatrixForm(forms, equations.frozen(integrals), { rows });
     this.hints = { ...solverHints(forms, rows), ...(equations.isLaplacian && { nearNullSpace: undefined }) };
     this.schur = new SchurInverse(forms, equations, level, schur);
-    this.blocks = {
-      momentum: submatrix(jacobian.matrix, indexRange(0, offset)),
-      divergence: submatrix(jacobian.matrix, indexRange(...this.range), indexRange(0, offset)),
-    };
+    this.divergence = submatrix(jacobian.matrix, indexRange(...this.range), indexRange(0, offset));
     this.operators = {
       whole: new SparseOperator(jacobian.matrix, team),
-      momentum: new SparseOperator(this.blocks.momentum, team),
-      divergence: new SparseOperator(this.blocks.divergence, team),
+      momentum: new SparseOperator(this.picard.matrix, team),
+      divergence: new SparseOperator(this.divergence, team),
     };
     this.primal = new VectorSpace(offset, team);
     this.work = team.heap.float64(size);
@@ -85,25 +85,26 @@ export class BlockTriangularSolver {
       preconditioner,
       tolerance,
       iterations,
+      restart: Math.max(30, Math.floor(MOST_STORED / (2 * forms.size))),
     });
   }
 
   /** Takes the Jacobian at `x`, and changes it. */
   update(matrix: SparseMatrix, x: Float64Array, rate: Float64Array, shift: number): void {
-    const { blocks, operators } = this;
+    const { divergence, operators } = this;
     const { forms, boundaryValues } = this.system;
     const { names } = this.equations;
     const [start, end] = this.range;
-    operators.momentum.update(blocks.momentum.refresh(matrix.values));
-    operators.divergence.update(blocks.divergence.refresh(matrix.values));
-    const stiffness = magnitude(diagonalOf(blocks.momentum).subarray(0, forms.field(names.velocity).size));
-    this.scale = stiffness / magnitude(blocks.divergence.values);
-    for (let k = matrix.rowStarts[start]; k < matrix.rowStarts[end]; k++) matrix.values[k] *= this.scale;
-    operators.whole.update(matrix.values);
-
     forms.valuesOf(names.frozen).set(forms.valuesOf(names.velocity, x));
     const picard = this.picard.assemble(x, rate, 1, shift);
     eliminate(picard, boundaryValues.isFixed);
+    operators.momentum.update(picard.values);
+    operators.divergence.update(divergence.refresh(matrix.values));
+    const stiffness = magnitude(diagonalOf(picard).subarray(0, forms.field(names.velocity).size));
+    this.scale = stiffness / magnitude(divergence.values);
+    for (let k = matrix.rowStarts[start]; k < matrix.rowStarts[end]; k++) matrix.values[k] *= this.scale;
+    operators.whole.update(matrix.values);
+
     this.multigrid?.release();
     this.multigrid = undefined;
     this.multigrid = new Multigrid(picard, forms.team, this.hints);

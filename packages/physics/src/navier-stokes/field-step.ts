@@ -69,8 +69,8 @@ export class FieldStep {
       this.kept = new KeptMatrix(this.field, this.matrix.pattern);
   }
 
-  /** Corrects the field's part of the guess `x`, whose time derivative is `rate`. */
-  solve(x: Float64Array, rate: Float64Array, shift: number): void {
+  /** Corrects the field's part of the guess `x`, whose time derivative is `rate`. Gives the relative change. */
+  solve(x: Float64Array, rate: Float64Array, shift: number): number {
     const { defect, update, scales, kept, system } = this;
     const values = system.forms.valuesOf(this.field.name, x);
     this.residual.assemble(defect, x, rate);
@@ -89,6 +89,7 @@ export class FieldStep {
     if (isStiff) this.solveStiff();
     if (kept) kept.isStiff = isStiff;
     this.space.combine(values, [1, values], [-1, update]);
+    return this.space.norm(update) / this.space.norm(values);
   }
 
   save(snapshot: Snapshot): void {

@@ -15,7 +15,7 @@ export function readOptions(solver: FlowSolver, isUnsteady: boolean, formulas: F
     throw refuse('scheme', `'${scheme}' is a way to take time steps, but the flow is steady`);
   }
   if (schur && (method === 'lu' || method === 'direct')) throw refuse('schur', `the method '${method}' needs none`);
-  const tolerance = formulas.positive(solver.tolerance ?? 1e-4, ['solver', 'tolerance']);
+  const tolerance = formulas.positive(solver.tolerance ?? 1e-3, ['solver', 'tolerance']);
   if (tolerance >= 1) throw refuse('tolerance', 'must be less than 1');
   return {
     // Who names a solver for the coupled system wants it used.
@@ -23,6 +23,6 @@ export function readOptions(solver: FlowSolver, isUnsteady: boolean, formulas: F
     method: method === 'direct' ? 'lu' : method,
     schur: schur ?? 'convection-diffusion',
     tolerance,
-    iterations: formulas.integer(solver.iterations ?? 400, ['solver', 'iterations']),
+    iterations: formulas.integer(solver.iterations ?? 1000, ['solver', 'iterations']),
   };
 }

@@ -60,9 +60,9 @@ export interface FlowSolver {
   method?: 'auto' | 'direct' | 'lu' | 'gcg-mr';
   /** What stands for the Schur complement in that preconditioner; `convection-diffusion` by default. */
   schur?: 'convection-diffusion' | 'mass' | 'element';
-  /** The factor by which `gcg-mr` reduces the residual in each of Newton's iterations; 1e-4 by default. */
+  /** The factor by which `gcg-mr` reduces the residual in each of Newton's iterations; 1e-3 by default. */
   tolerance?: Formula;
-  /** The most iterations of one solve by `gcg-mr`; 400 by default. */
+  /** The most iterations of one solve by `gcg-mr`; 1000 by default. */
   iterations?: Formula;
 }
 

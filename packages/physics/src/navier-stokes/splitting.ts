@@ -53,7 +53,8 @@ export class Splitting {
 
   /**
    * Improves the extrapolated guess `x`. `before` is the pressure at the step's start, and `chi` the factor of the
-   * increment. Gives the splitting error: the share of the velocity that is not free of divergence.
+   * increment. Gives the splitting error: the share of the velocity that is not free of divergence, or by which it
+   * differs from the one that convected it, whichever is larger.
    */
   solve({ shift, offset }: Stage, x: Float64Array, before: Float64Array, chi: number): number {
     const { space, defect, rate, mass, system } = this;
@@ -62,11 +63,12 @@ export class Splitting {
     const [pressure, increment] = [forms.valuesOf(names.pressure, x), forms.valuesOf(names.increment, x)];
     forms.valuesOf(names.frozen).set(forms.valuesOf(names.velocity, x));
     space.combine(pressure, [1, before], [-1, forms.valuesOf(names.increment, offset)]);
-    for (const step of [this.transport, this.momentum]) {
-      if (!step) continue;
+    const take = (step: FieldStep): number => {
       system.space.combine(rate, [shift, x], [1, offset]);
-      step.solve(x, rate, shift);
-    }
+      return step.solve(x, rate, shift);
+    };
+    if (this.transport) take(this.transport);
+    const lag = take(this.momentum);
 
     this.divergence.apply(defect, x);
     this.level.balance(defect);
@@ -81,6 +83,7 @@ export class Splitting {
     space.combine(increment, [chi, increment]);
     space.combine(pressure, [1, pressure], [1, before], [shift, increment]);
     if (shift * space.norm(increment) <= ROUNDING * space.norm(pressure)) return 0;
-    return Math.sqrt(Math.abs(space.dot(increment, defect)) / this.energy.value(x));
+    const divergence = Math.sqrt(Math.abs(space.dot(increment, defect)) / this.energy.value(x));
+    return this.equations.convects ? Math.max(divergence, lag) : divergence;
   }
 }

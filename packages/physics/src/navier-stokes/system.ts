@@ -41,7 +41,9 @@ export class FlowSystem extends FormSystem {
       const reason = `'${scheme}' needs the time method ${SPLIT_METHODS.join(' or ')}, not ${method}`;
       throw new InputError(reason, { path: ['solver', 'scheme'] });
     }
-    this.scheme = canSplit ? scheme : 'coupled';
+    // The ever longer steps towards a steady state would keep the noise of splitting alive.
+    const isHopeless = !canSplit || (scheme === 'auto' && solving.time?.end === 'steady');
+    this.scheme = isHopeless ? 'coupled' : scheme;
     this.level = new PressureLevel(this.forms, equations);
     this.continuity = new Continuity(this, equations, this.level);
     this.density = new Property(this, equations, 'density');

@@ -152,6 +152,13 @@ export function operate(operator: Parameters<typeof apply>[0], operands: readonl
     case 'if':
       tensors.requireSameShape('choose between', b, c);
       return map(b, (entry, i) => apply(operator, ...scalarsOf(operator, [a]), entry, c.entries[i]));
+    case '^': {
+      // The square of a norm has a derivative at zero, although the norm has none.
+      const [base, exponent] = scalarsOf(operator, operands);
+      const isSquare = exponent.kind === 'constant' && exponent.value === 2;
+      const isRoot = base.kind === 'apply' && base.operation === 'sqrt';
+      return scalar(isSquare && isRoot ? base.operands[0] : apply(operator, base, exponent));
+    }
     default:
       return scalar(apply(operator, ...scalarsOf(operator, operands)));
   }
