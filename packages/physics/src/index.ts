@@ -6,6 +6,7 @@ export type * from './joule-heating/settings.ts';
 export type * from './maxwell/settings.ts';
 export type * from './navier-stokes/settings.ts';
 export type { Part } from './on-ranks.ts';
+export type * from './particles/settings.ts';
 export type * from './reaction-diffusion/settings.ts';
 export type { TuringReport } from './reaction-diffusion/turing/report.ts';
 export {

@@ -5,6 +5,7 @@ import type { JouleHeating } from './joule-heating/settings.ts';
 import type { Maxwell } from './maxwell/settings.ts';
 import type { NavierStokes } from './navier-stokes/settings.ts';
 import { refuseOnRanks } from './on-ranks.ts';
+import type { Particles } from './particles/settings.ts';
 import type { ReactionDiffusion } from './reaction-diffusion/settings.ts';
 import type { Environment, Physics, Simulation } from './simulation.ts';
 import type { TwoPhaseFlow } from './two-phase/settings.ts';
@@ -13,7 +14,16 @@ import type { WeakForm } from './weak-form/settings.ts';
 
 /** The keys of a model that belong to its physics. */
 export type PhysicsSettings =
-  CahnHilliard | Coupled | JouleHeating | Maxwell | NavierStokes | ReactionDiffusion | TwoPhaseFlow | WeakForm | Wave;
+  | CahnHilliard
+  | Coupled
+  | JouleHeating
+  | Maxwell
+  | NavierStokes
+  | Particles
+  | ReactionDiffusion
+  | TwoPhaseFlow
+  | WeakForm
+  | Wave;
 
 export type PhysicsName = NonNullable<PhysicsSettings['physics']>;
 
@@ -32,6 +42,7 @@ export const PHYSICS: {
   'joule-heating': () => import('./joule-heating/index.ts'),
   maxwell: () => import('./maxwell/index.ts'),
   'navier-stokes': () => import('./navier-stokes/index.ts'),
+  particles: () => import('./particles/index.ts'),
   'reaction-diffusion': () => import('./reaction-diffusion/index.ts'),
   'two-phase-flow': () => import('./two-phase/index.ts'),
   wave: () => import('./wave/index.ts'),

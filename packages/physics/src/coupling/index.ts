@@ -25,6 +25,8 @@ async function roleOf(settings: PartSettings, environment: Environment): Promise
       return (await import('../joule-heating/index.ts')).role(settings, environment);
     case 'navier-stokes':
       return (await import('../navier-stokes/role.ts')).role(settings, environment);
+    case 'particles':
+      return (await import('../particles/index.ts')).role(settings, environment);
     case 'wave':
     case 'maxwell': {
       const reason = `${settings.physics} has a discretization of its own, so it cannot be coupled`;

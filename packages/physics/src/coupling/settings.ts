@@ -4,6 +4,7 @@ import type { ByRegion } from '../by-region.ts';
 import type { CahnHilliard } from '../cahn-hilliard/settings.ts';
 import type { JouleHeating } from '../joule-heating/settings.ts';
 import type { NavierStokes } from '../navier-stokes/settings.ts';
+import type { Particles } from '../particles/settings.ts';
 import type { ReactingField } from '../reaction-diffusion/settings.ts';
 import type { TimeSpan } from '../time.ts';
 import type { Quantity } from '../weak-form/core/quantities.ts';
@@ -58,6 +59,10 @@ export interface JouleHeatingPart extends InTime, Omit<JouleHeating, 'time'> {}
 
 export interface FlowPart extends InTime, Omit<NavierStokes, 'time' | 'adapt'> {}
 
+export interface ParticlesPart extends Omit<Particles, 'time'> {
+  time?: PartTime;
+}
+
 /** A physics with a discretization of its own, which cannot take part. */
 export interface SolitaryPart {
   physics: 'wave' | 'maxwell';
@@ -65,7 +70,8 @@ export interface SolitaryPart {
 }
 
 /** The keys of one physics, without those that the whole model has. */
-export type PartSettings = ReactingPart | WeakFormPart | MixturePart | FlowPart | JouleHeatingPart | SolitaryPart;
+export type PartSettings =
+  ReactingPart | WeakFormPart | MixturePart | FlowPart | ParticlesPart | JouleHeatingPart | SolitaryPart;
 
 /** Several physics on one mesh, whose formulas use each other's fields. */
 export interface Coupled {

@@ -1,5 +1,5 @@
 import { Functional } from '@partita/assembly';
-import type { Stage } from '@partita/integrators';
+import type { Resumable, Stage } from '@partita/integrators';
 import { type SparseOperator, VectorSpace } from '@partita/linalg';
 import type { FormSystem } from '../weak-form/core/index.ts';
 import type { FlowEquations } from './equations.ts';
@@ -10,7 +10,14 @@ import { PressurePoisson, ViscousMass } from './pressure-operators.ts';
 /** A change of pressure below this share of the pressure is rounding, as in a fluid at rest. */
 const ROUNDING = 1e-10;
 
+/** Corrects the velocity in the guess `x`, whose time derivative is `rate`, while the pressure stays as it is. */
+export interface MomentumStep extends Resumable {
+  solve(x: Float64Array, rate: Float64Array, shift: number): void;
+}
+
 export interface SplittingOptions {
+  /** Default: that of a fluid alone. */
+  readonly momentum?: MomentumStep;
   /** Whether the pressure's matrix has the present density, in place of its least value. */
   readonly isWeighted: boolean;
   /** Whether the pressure also takes -mu div u, which removes its artificial boundary layer. */
@@ -24,7 +31,7 @@ export interface SplittingOptions {
  * does past velocities: to phi_n for backward Euler, and to (4 phi_n - phi_(n-1)) / 3 for BDF2 at equal steps.
  */
 export class Splitting {
-  readonly momentum: FieldStep;
+  readonly momentum: MomentumStep;
   private readonly transport?: FieldStep;
   private readonly poisson: PressurePoisson;
   private readonly mass?: ViscousMass;
@@ -38,11 +45,11 @@ export class Splitting {
     private readonly equations: FlowEquations,
     private readonly level: PressureLevel,
     private readonly divergence: SparseOperator,
-    { isWeighted, isRotational }: SplittingOptions,
+    { isWeighted, isRotational, momentum }: SplittingOptions,
   ) {
     const { forms } = system;
     const { velocity, density } = equations.names;
-    this.momentum = new FieldStep(system, velocity, equations);
+    this.momentum = momentum ?? new FieldStep(system, velocity, equations);
     this.transport = density === undefined ? undefined : new FieldStep(system, density, equations);
     this.poisson = new PressurePoisson(forms, equations, level, isWeighted);
     this.mass = isRotational ? new ViscousMass(forms, equations) : undefined;

@@ -1,0 +1,86 @@
+import { InputError } from '@partita/diagnostics';
+import { couple } from '../coupling/couple.ts';
+import { type FormChoices, formRole } from '../coupling/form-role.ts';
+import type { Role } from '../coupling/role.ts';
+import type { ParticlesPart } from '../coupling/settings.ts';
+import { startCoupling } from '../coupling/simulation.ts';
+import { type Footprint, matrixFootprint } from '../footprint.ts';
+import { FlowEquations } from '../navier-stokes/equations.ts';
+import { readFlow } from '../navier-stokes/index.ts';
+import type { Environment, Simulation } from '../simulation.ts';
+import { type FormProblem, FormSystem } from '../weak-form/core/index.ts';
+import { checkPlaces, readBodies } from './bodies.ts';
+import { Surroundings } from './contacts.ts';
+import { ParticleRun, quantityNames } from './participant.ts';
+import type { Particles } from './settings.ts';
+
+/** The nodes that a particle uncovers change abruptly, which a tighter tolerance would resolve to no purpose. */
+const TOLERANCE = 3e-3;
+
+/** A fluid with its particles, as one part of a coupling: their exchange of momentum is too stiff to be split. */
+export function role(settings: ParticlesPart, environment: Environment): Role {
+  const { mesh, formulas } = environment;
+  if (mesh.cellDimension !== 2 || mesh.spaceDimension !== 2) {
+    throw new InputError('particles are disks, and need a plane domain', { path: ['domain'], atKey: true });
+  }
+  const initial = readBodies(settings, formulas);
+  const { bodies } = initial;
+  const surroundings = new Surroundings(mesh, bodies);
+  const wanted = settings.gap === undefined ? undefined : formulas.positive(settings.gap, ['gap']);
+  const gap = checkPlaces(initial, mesh, surroundings, wanted);
+  const gravity = { formula: settings.gravity ?? 0, path: ['gravity'], shape: [2] };
+  const ingredients = { equations: new FlowEquations(settings, environment), bodies, surroundings, gap, gravity };
+
+  let run: ParticleRun;
+  const flow = readFlow({ ...settings, solver: { scheme: 'projection' } }, true, environment).problem;
+  const names = quantityNames(bodies.length);
+  const taken = names.find((name) => Object.hasOwn(flow.quantities ?? {}, name));
+  if (taken) {
+    throw new InputError(`'${taken}' exists already; choose another name`, {
+      path: ['quantities', taken],
+      atKey: true,
+    });
+  }
+  const meters = names.map((name, i) => [name, { meter: () => ({ value: () => run.quantity(i) }) }]);
+  const problem: FormProblem = {
+    ...flow,
+    quantities: { ...Object.fromEntries(meters), ...flow.quantities },
+    overlays: (fields) => ({ ...flow.overlays?.(fields), disks: run.disks() }),
+  };
+  const choices: FormChoices<FormSystem> = {
+    system: (whole, solving) => new FormSystem(whole, solving, environment),
+    participant(system, seating) {
+      run = new ParticleRun(system, seating, ingredients, initial);
+      return run.participant;
+    },
+  };
+  return {
+    fields: problem.fields,
+    async join(company) {
+      if (!company.time) throw new InputError("particles move, so the model needs a 'time'", { path: ['physics'] });
+      const method = settings.time?.method ?? company.time.method ?? 'bdf2';
+      if (method !== 'bdf2' && method !== 'backward-euler') {
+        throw new InputError(`particles need bdf2 or backward-euler, not ${method}`, { path: ['time', 'method'] });
+      }
+      const part = await formRole(problem, { time: { ...settings.time, method } }, environment, choices).join(company);
+      const shown =
+        <Result>(report: (time?: number) => Result) =>
+        (time?: number): Result => {
+          run.showFlow();
+          return report(time);
+        };
+      const details = () => ({ method, ...run.details() });
+      return { ...part, frame: shown(part.frame), measure: shown(part.measure), details };
+    },
+  };
+}
+
+export function start({ time, ...settings }: Particles, environment: Environment): Promise<Simulation> {
+  const members = [{ name: 'suspension', path: [], role: role(settings, environment) }];
+  const span = time.step === undefined ? { tolerance: TOLERANCE, ...time } : time;
+  return startCoupling(couple(members, {}, {}, environment), span, environment);
+}
+
+export function footprint(_: Particles, dimension: number): Footprint {
+  return matrixFootprint(dimension, [{ element: 'P2', vector: true }, { element: 'P1' }], 1.5);
+}
