@@ -10,8 +10,10 @@ const SLEEPERS = 64;
 const WORD_COUNT = 80;
 const MOST_ARGUMENTS = 30;
 
-/** About 100 microseconds: longer than the usual wait within a step, and too short to matter on a busy machine. */
+/** About 100 microseconds: longer than the usual wait within a step. */
 const SPINS = 50_000;
+/** On a busy machine, spinning takes the core from the very thread that is awaited. So it dwindles while it does not pay, and is tried again this often. */
+const RETRIAL = 64;
 const NAP_MILLISECONDS = 100;
 
 /** Thrown at a barrier that another member will never reach. */
@@ -29,6 +31,7 @@ export class Board {
   private readonly order: Float64Array;
   private ordersSeen = 0;
   private barriersPassed = 0;
+  private failedSpins = 0;
 
   constructor(
     private readonly memberCount: number,
@@ -102,7 +105,13 @@ export class Board {
   /** Spins briefly, then sleeps, until the counter reaches `target`. Counters may wrap around. */
   private waitFor(counter: number, target: number): void {
     const { words } = this;
-    for (let spin = 0; spin < SPINS; spin++) if (((Atomics.load(words, counter) - target) | 0) >= 0) return;
+    const spins = SPINS / 2 ** (this.failedSpins % RETRIAL);
+    for (let spin = 0; spin < spins; spin++) {
+      if (((Atomics.load(words, counter) - target) | 0) < 0) continue;
+      if (spin > 0) this.failedSpins = 0;
+      return;
+    }
+    this.failedSpins++;
     Atomics.add(words, SLEEPERS, 1);
     for (let seen = Atomics.load(words, counter); ((seen - target) | 0) < 0; seen = Atomics.load(words, counter)) {
       if (Atomics.wait(words, counter, seen, NAP_MILLISECONDS) === 'timed-out') this.whileWaiting();
