@@ -1,4 +1,4 @@
-# Turing spots in a channel with an obstacle. The flow is solved once, and then carries the pattern downstream.
+# The Brusselator's Turing pattern in a channel with an obstacle. The flow is solved once, and then carries the pattern downstream.
 title: A pattern carried by a flow
 physics: coupled
 parameters: { a: 4.5, b: 9, speed: 1.5 }

@@ -203,7 +203,7 @@ test.each([
     /^parts.a.fields.u.initial: .*listed earlier/,
   ],
   [pair({ parts: { a: { physics: 'wave', speed: 1 } } }), /^parts.a.physics: wave .* cannot be coupled/],
-  [pair({ parts: { a: { fields: { w: {} }, discretization: 'mimetic' } } }), /^parts.a.discretization: /],
+  [pair({ parts: { a: { fields: { w: {} }, discretization: 'mimetic' } } }), /^parts.a.discretization: parts exchange/],
   [pair({ parts: { a: { fields: { w: {} }, time: { step: 1 } } } }), /^parts.a.time.step: is longer than the model's/],
   [pair({ parts: {} }), /^parts: needs at least one/],
   [pair({ time: undefined, coupling: { scheme: 'strang' } }), /^coupling.scheme: 'strang' splits time steps/],

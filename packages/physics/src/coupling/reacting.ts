@@ -6,7 +6,7 @@ import {
   readDefinition,
   type TensorFormula,
 } from '@partita/assembly';
-import { type KeyPath, locating } from '@partita/diagnostics';
+import { InputError, type KeyPath, locating } from '@partita/diagnostics';
 import { findBoundary, type Mesh } from '@partita/mesh';
 import type { ByRegion } from '../by-region.ts';
 import { isEarlierResult } from '../earlier-result.ts';
@@ -73,7 +73,26 @@ function declare({ element = 'P1', regions, initial, exact }: CoupledReactingFie
   };
 }
 
-export function reactingProblem({ fields, quantities }: ReactingPart, mesh: Mesh): LimitedProblem {
+function refuseOtherMethods({
+  discretization = 'finite-element',
+  decomposition = { layout: 'none' },
+}: ReactingPart): void {
+  if (discretization !== 'finite-element') {
+    throw new InputError("parts exchange finite-element fields, so only 'finite-element' can be coupled", {
+      path: ['discretization'],
+    });
+  }
+  if (decomposition.layout !== 'none') {
+    throw new InputError('a part is solved whole, without subdomains; leave this out', {
+      path: ['decomposition'],
+      atKey: true,
+    });
+  }
+}
+
+export function reactingProblem(settings: ReactingPart, mesh: Mesh): LimitedProblem {
+  refuseOtherMethods(settings);
+  const { fields, quantities } = settings;
   const entries = Object.entries(fields);
   const conditions = entries.map(([name, field]) => conditionsOf(name, field, mesh));
   return {

@@ -5,7 +5,7 @@ import type { CahnHilliard } from '../cahn-hilliard/settings.ts';
 import type { JouleHeating } from '../joule-heating/settings.ts';
 import type { NavierStokes } from '../navier-stokes/settings.ts';
 import type { Particles } from '../particles/settings.ts';
-import type { ReactingField } from '../reaction-diffusion/settings.ts';
+import type { DecompositionSettings, ReactingField, ReactionDiffusion } from '../reaction-diffusion/settings.ts';
 import type { TimeSpan } from '../time.ts';
 import type { Quantity } from '../weak-form/core/quantities.ts';
 import type { FormSolving } from '../weak-form/core/solving.ts';
@@ -45,6 +45,10 @@ export interface ReactingPart extends InTime, Omit<FormSolving, 'time'> {
   physics?: 'reaction-diffusion';
   /** The unknowns, by the names that the formulas of all parts use for them. */
   fields: { [name: string]: CoupledReactingField };
+  /** A part has `finite-element` only. */
+  discretization?: ReactionDiffusion['discretization'];
+  /** A part has the layout `none` only. */
+  decomposition?: DecompositionSettings;
   /** Numbers to report, by name. */
   quantities?: { [name: string]: Quantity };
 }

@@ -79,7 +79,7 @@ const metallic = (size: number): Model => ({
 });
 
 const MESHES: readonly (readonly [size: number, cost: Cost])[] = [
-  [0.002, 'coarse'],
+  [0.0016, 'coarse'],
   [0.001, 'full'],
 ];
 
