@@ -139,6 +139,19 @@ describe.each(Object.entries(RESUMABLE).filter(([, model]) => model.time && !mod
   });
 });
 
+test('a vector is painted by components, and prescribed values stay', async () => {
+  const { send, next } = await viewPaused(`physics: weak-form
+domain: { shape: rectangle, divisions: [2, 2] }
+fields: { w: { vector: true, test: z, boundary: { left: { value: [0, 0] } } } }
+residual: { cells: 'dot(dt(w), z)' }
+time: { end: 1, step: 0.1 }`);
+  await send({ kind: 'paint', field: 'w.y', value: 3, radius: 1e6, points: [[0.5, 0.5]] });
+  await send({ kind: 'step' });
+  const [frame] = (await next()).frames;
+  expect([...shownValues(frame, 0, 0)]).toEqual(Array(9).fill(0));
+  expect([...shownValues(frame, 0, 1)]).toEqual([0, 3, 3, 0, 3, 3, 0, 3, 3].map((x) => expect.closeTo(x, 4)));
+});
+
 test('a finished run gives the values of a plain run, and can be played on', async () => {
   const model = RESUMABLE['fixed steps'];
   const { send, next } = await view(join(scratch({ 'model.json': JSON.stringify(model) }), 'model.json'));

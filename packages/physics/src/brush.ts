@@ -12,26 +12,29 @@ export interface PaintedField {
 /** The states that a scheme remembers are painted too, or it would take the change for a sudden rate. */
 const STATES = /^(state|latestState|pastState\d+)$/;
 
-/** `constrain` puts prescribed values back into a state. */
+/** `clearPrescribed` zeroes the entries of a change that belong to prescribed values. */
 export function brushOn(
   marcher: { save(): Snapshot; restore(snapshot: Snapshot): void },
   fields: readonly PaintedField[],
-  constrain?: (state: Float64Array) => void,
+  clearPrescribed?: (change: Float64Array) => void,
 ): Brush {
   return {
     fields: fields.map(({ name }) => name),
     paint(name, value, weightAt) {
       const snapshot = marcher.save();
       const states = Object.entries(snapshot.vectors).flatMap(([key, vector]) => (STATES.test(key) ? [vector] : []));
+      const weights = new Float64Array(snapshot.vectors.state.length);
       for (const { nodes, entryOf } of fields.filter((field) => field.name === name)) {
         const size = nodes.points.length / nodes.count;
         for (let node = 0; node < nodes.count; node++) {
           const entry = entryOf(node);
-          const weight = entry < 0 ? 0 : weightAt(nodes.points, size * node);
-          if (weight > 0) for (const state of states) state[entry] += weight * (value - state[entry]);
+          if (entry >= 0) weights[entry] = weightAt(nodes.points, size * node);
         }
       }
-      constrain?.(snapshot.vectors.state);
+      clearPrescribed?.(weights);
+      for (const state of states) {
+        for (let i = 0; i < weights.length; i++) state[i] += weights[i] * (value - state[i]);
+      }
       marcher.restore(snapshot);
     },
   };

@@ -70,6 +70,7 @@ export interface Details {
 
 /** Disturbs the fields between two steps. */
 export interface Brush {
+  /** A vector's components are named as in `u.x`. */
   readonly fields: readonly string[];
   /** Moves a field towards `value` by a share from 0 to 1, which depends on the point that starts `at` in `points`. */
   paint(field: string, value: number, weightAt: (points: Float64Array, at: number) => number): void;

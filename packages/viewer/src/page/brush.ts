@@ -5,10 +5,15 @@ import { Film } from './film.ts';
 import type { Page } from './page.ts';
 import type { Tool } from './stage.ts';
 
-/** The top of a field's range; or if the field is nearly even, a value well above it. */
+const MOST_DABS = 100;
+
+/**
+ * The middle of a field's range, which both wipes and seeds a pattern without making its reaction stiffer; or if the
+ * field is nearly even, a value well above it.
+ */
 function strikingValue([low, high]: Interval): number {
   const size = Math.max(-low, high);
-  return Number((high - low > size / 5 ? high : high + (size / 2 || 1)).toPrecision(2));
+  return Number((high - low > size / 5 ? (low + high) / 2 : high + (size / 2 || 1)).toPrecision(2));
 }
 
 /** Paints a value into the field that is shown. */
@@ -43,8 +48,8 @@ export class Brush implements Tool {
 
   /** The field that is shown, if it can be painted. */
   private get field(): string {
-    const shown = this.page.stage.toolbar.field;
-    return this.fields.includes(shown) ? shown : this.fields[0];
+    const { label, toolbar } = this.page.stage;
+    return [label, `${toolbar.field}.x`].find((name) => this.fields.includes(name)) ?? this.fields[0];
   }
 
   show(fields = this.fields): void {
@@ -54,21 +59,24 @@ export class Brush implements Tool {
     for (const control of [this.toggle, this.size, this.value]) control.disabled = isRefused;
     if (isRefused) stage.tool = undefined;
     else if (!stage.tool || this.hint.dataset.field !== this.field) {
-      this.value.placeholder = String(strikingValue(Film.rangeOf(film.frames, this.field)));
+      const [name, axis] = this.field.split('.');
+      const range = Film.rangeOf(film.frames, name, axis ? 'xyz'.indexOf(axis) : undefined);
+      this.value.placeholder = String(strikingValue(range));
     }
     this.toggle.ariaPressed = String(stage.tool === this);
     this.hint.dataset.field = this.field;
     this.hint.textContent = isRefused ? fields : `Drag over the picture to set ${this.field} to this value.`;
   }
 
-  async paint(point: number[], radius: number): Promise<void> {
-    this.points.push(point);
+  async paint(point: number[], radius: number, from = point): Promise<void> {
+    const gaps = Math.min(MOST_DABS, Math.ceil((3 * Math.hypot(...point.map((x, k) => x - from[k]))) / radius) || 1);
+    for (let i = 1; i <= gaps; i++) this.points.push(point.map((x, k) => from[k] + (i / gaps) * (x - from[k])));
     if (this.isSending) return;
     this.isSending = true;
     this.page.timeline.seek();
     while (this.points.length > 0) {
       const value = Number(this.value.value || this.value.placeholder);
-      const points = this.points.splice(0);
+      const points = this.points.splice(0, MOST_DABS);
       const { problem } = await this.connection.send({ kind: 'paint', field: this.field, value, radius, points });
       if (problem) this.hint.textContent = problem.message;
     }

@@ -44,8 +44,8 @@ export class ColourBar {
   }
 
   /** Shows the bar for what is called `label`, and gives its range. The model may have `given` one. */
-  show(label: string, ranges: { frame: Interval; all: Interval; given?: Interval }): Interval {
-    const choice = this.chosen.get(label) ?? ranges.given ?? 'all';
+  show(label: string, ranges: { frame: Interval; all: Interval; usual: 'frame' | 'all'; given?: Interval }): Interval {
+    const choice = this.chosen.get(label) ?? ranges.given ?? ranges.usual;
     const range = widened(typeof choice === 'string' ? ranges[choice] : choice);
     this.label = label;
     for (const swatch of this.swatches) swatch.ariaPressed = String(swatch.title === this.map);

@@ -5,7 +5,7 @@ interface Handlers {
   /** Without a place, the pointer has left. */
   hover(place?: readonly [number, number]): void;
   /** Gives whether the stroke was taken; if not, it moves the camera. */
-  stroke(x: number, y: number): boolean;
+  stroke(x: number, y: number, goesOn: boolean): boolean;
 }
 
 /** Dragging pans a plane and turns a body; with Shift, another button or two fingers it pans. Wheel and pinch zoom. */
@@ -15,14 +15,14 @@ export function followGestures(screen: HTMLElement, camera: Camera, { moved, hov
   screen.onpointerdown = (event) => {
     screen.setPointerCapture(event.pointerId);
     held.set(event.pointerId, [event.offsetX, event.offsetY]);
-    if (isPlain(event)) stroke(event.offsetX, event.offsetY);
+    if (isPlain(event)) stroke(event.offsetX, event.offsetY, false);
     hover([event.offsetX, event.offsetY]);
   };
   screen.onpointermove = (event) => {
     const { pointerId, offsetX: x, offsetY: y } = event;
     const before = held.get(pointerId);
     if (before) held.set(pointerId, [x, y]);
-    if (!before || (isPlain(event) && stroke(x, y))) return hover([x, y]);
+    if (!before || (isPlain(event) && stroke(x, y, true))) return hover([x, y]);
     const [right, down] = [x - before[0], y - before[1]];
     const other = [...held].find(([id]) => id !== pointerId)?.[1];
     if (other) {

@@ -19,8 +19,8 @@ const NO_WEBGL =
 export interface Tool {
   /** In CSS pixels. */
   readonly radius: number;
-  /** The point and the radius are in the units of the mesh. */
-  paint(point: number[], radius: number): void;
+  /** Paints a point, or the line to it `from` another. All is in the units of the mesh. */
+  paint(point: number[], radius: number, from?: number[]): void;
 }
 
 /** The picture of one field in one frame, with all that the pointer does on it. */
@@ -29,6 +29,8 @@ export class Stage {
   readonly colours = new ColourBar(() => this.compose());
   readonly toolbar = new Toolbar(() => this.compose());
   tool?: Tool;
+  /** The name of what is shown, such as `u` or `u.x`. */
+  label = '';
   /** The milliseconds that the latest picture took. */
   cost = 0;
   private readonly canvas = element('canvas', { className: 'field', role: 'img', ariaLabel: 'The field' });
@@ -41,7 +43,8 @@ export class Stage {
   private readonly redraw = onNextPaint(() => this.draw());
   private shown?: { frame?: FramePacket; run: RunPacket };
   private picture?: Picture;
-  private label = '';
+  /** Where the stroke in progress has last painted. */
+  private painted?: number[];
   private seen?: Float64Array;
   private pointer?: readonly [number, number];
   /** For an interval, the x under a place on the screen. */
@@ -62,7 +65,7 @@ export class Stage {
         this.pointer = place;
         this.point();
       },
-      stroke: (x, y) => this.stroke(x, y),
+      stroke: (x, y, goesOn) => this.stroke(x, y, goesOn),
     });
     canvas.addEventListener('webglcontextlost', (event) => event.preventDefault());
     canvas.addEventListener('webglcontextrestored', () => {
@@ -95,6 +98,7 @@ export class Stage {
     const range = this.colours.show(label, {
       frame: Film.rangeOf([frame], field.name, component),
       all: Film.rangeOf(film.frames, field.name, component),
+      usual: run?.controls ? 'frame' : 'all',
       given: component === undefined ? run?.ranges.find(([name]) => name === field.name)?.[1] : undefined,
     });
     const outlined = fieldOf(frame, frame.contour?.field);
@@ -183,10 +187,11 @@ export class Stage {
     return { point: centre.map((x0, k) => x0 + scale * local[k]), value, pixel: scale / this.camera.magnification };
   }
 
-  private stroke(x: number, y: number): boolean {
+  private stroke(x: number, y: number, goesOn: boolean): boolean {
     const { tool } = this;
     const found = tool && this.probe(x, y);
-    if (found) tool.paint(found.point, tool.radius * found.pixel);
+    if (found) tool.paint(found.point, tool.radius * found.pixel, goesOn ? this.painted : undefined);
+    this.painted = found?.point;
     return tool !== undefined;
   }
 

@@ -190,7 +190,7 @@ export class LiveRun implements Source {
     const refusal =
       (this.error !== undefined && 'The run has failed; restart it first.') ||
       (!span && 'A steady problem has no state to disturb.') ||
-      (!brush?.fields.length && 'This physics has no scalar field that can be disturbed freely.');
+      (!brush?.fields.length && 'The fields of this physics cannot be painted.');
     return {
       parameters,
       brush: refusal || (brush?.fields ?? []),

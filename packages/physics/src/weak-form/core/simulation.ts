@@ -6,6 +6,7 @@ import { withinTime } from '../../time.ts';
 import { type Adaptation, AdaptiveSimulation } from './adaptive.ts';
 import { initialState } from './initial.ts';
 import type { FormProblem } from './problem.ts';
+import { AXES } from './quantities.ts';
 import { FormResults } from './results.ts';
 import { type FormSolving, readSolving, type Solving } from './solving.ts';
 import { SteadySimulation } from './steady.ts';
@@ -53,10 +54,14 @@ export function transientSimulation(
     details: () => ({ solver: { method, ...system.details() } }),
     brush: brushOn(
       { save: settled(() => marcher.save()), restore: (snapshot) => marcher.restore(snapshot) },
-      system.residual.evolving
-        .filter(({ components }) => components === 1)
-        .map(({ name, nodes, offset }) => ({ name, nodes, entryOf: (node) => offset + node })),
-      (state) => system.boundaryValues.impose(state),
+      system.residual.evolving.flatMap(({ name, nodes, offset, components }) =>
+        AXES.slice(0, components).map((axis, k) => ({
+          name: components === 1 ? name : `${name}.${axis}`,
+          nodes,
+          entryOf: (node: number) => offset + components * node + k,
+        })),
+      ),
+      (change) => system.boundaryValues.clear(change),
     ),
     save: settled(() => marcher.save()),
     restore(snapshot) {
