@@ -10,9 +10,9 @@ import { PressurePoisson, ViscousMass } from './pressure-operators.ts';
 /** A change of pressure below this share of the pressure is rounding, as in a fluid at rest. */
 const ROUNDING = 1e-10;
 
-/** Corrects the velocity in the guess `x`, whose time derivative is `rate`, while the pressure stays as it is. */
+/** Corrects the guess `x`, whose time derivative is `rate`, at a fixed pressure. Gives the correction's relative size. */
 export interface MomentumStep extends Resumable {
-  solve(x: Float64Array, rate: Float64Array, shift: number): void;
+  solve(x: Float64Array, rate: Float64Array, shift: number): number;
 }
 
 export interface SplittingOptions {
@@ -70,7 +70,7 @@ export class Splitting {
     const [pressure, increment] = [forms.valuesOf(names.pressure, x), forms.valuesOf(names.increment, x)];
     forms.valuesOf(names.frozen).set(forms.valuesOf(names.velocity, x));
     space.combine(pressure, [1, before], [-1, forms.valuesOf(names.increment, offset)]);
-    const take = (step: FieldStep): number => {
+    const take = (step: MomentumStep): number => {
       system.space.combine(rate, [shift, x], [1, offset]);
       return step.solve(x, rate, shift);
     };

@@ -16,6 +16,8 @@ import type { Particles } from './settings.ts';
 
 /** The nodes that a particle uncovers change abruptly, which a tighter tolerance would resolve to no purpose. */
 const TOLERANCE = 3e-3;
+/** What messages call the only part of a model that has no others. */
+const NAME = 'the flow';
 
 /** A fluid with its particles, as one part of a coupling: their exchange of momentum is too stiff to be split. */
 export function role(settings: ParticlesPart, environment: Environment): Role {
@@ -75,10 +77,16 @@ export function role(settings: ParticlesPart, environment: Environment): Role {
   };
 }
 
-export function start({ time, ...settings }: Particles, environment: Environment): Promise<Simulation> {
-  const members = [{ name: 'suspension', path: [], role: role(settings, environment) }];
+export async function start({ time, ...settings }: Particles, environment: Environment): Promise<Simulation> {
+  const members = [{ name: NAME, path: [], role: role(settings, environment) }];
   const span = time.step === undefined ? { tolerance: TOLERANCE, ...time } : time;
-  return startCoupling(couple(members, {}, {}, environment), span, environment);
+  const simulation = await startCoupling(couple(members, {}, {}, environment), span, environment);
+  const own = ([key, value]: [string, number | string]) =>
+    key.startsWith(`${NAME}.`) ? [[key.slice(NAME.length + 1), value]] : [];
+  return {
+    ...simulation,
+    details: () => ({ solver: Object.fromEntries(Object.entries(simulation.details?.().solver ?? {}).flatMap(own)) }),
+  };
 }
 
 export function footprint(_: Particles, dimension: number): Footprint {

@@ -1,4 +1,5 @@
 import { MatrixForm, VectorForm } from '@partita/assembly';
+import { VectorSpace } from '@partita/linalg';
 import type { FlowEquations } from '../navier-stokes/equations.ts';
 import type { MomentumStep } from '../navier-stokes/splitting.ts';
 import type { FormSystem } from '../weak-form/core/index.ts';
@@ -32,6 +33,7 @@ export class RigidStep implements MomentumStep {
   private readonly matrix: MatrixForm;
   private readonly friction: MatrixForm;
   private readonly solver: JointSolver;
+  private readonly space: VectorSpace;
   private readonly defect: Float64Array;
   private readonly change: Float64Array;
   private stage?: BodyStage;
@@ -49,6 +51,7 @@ export class RigidStep implements MomentumStep {
     const isFixed = boundaryValues.isFixed.subarray(offset, offset + size);
     const rows = [name];
     this.name = name;
+    this.space = new VectorSpace(size, forms.team);
     this.residual = new VectorForm(forms, problem.residual, { rows });
     this.matrix = new MatrixForm(forms, equations.frozen(equations.residual), { rows });
     this.friction = new MatrixForm(forms, [equations.term('inner(mu*grad(u), grad(test(u)))')], { rows });
@@ -79,7 +82,7 @@ export class RigidStep implements MomentumStep {
     this.ties.impose(this.system.forms.valuesOf(this.name, x), motions);
   }
 
-  solve(x: Float64Array, rate: Float64Array, shift: number): void {
+  solve(x: Float64Array, rate: Float64Array, shift: number): number {
     const { defect, change, ties, solver, repulsion } = this;
     const { poses, motions, slopes, rests } = this.present;
     const velocity = this.system.forms.valuesOf(this.name, x);
@@ -104,6 +107,8 @@ export class RigidStep implements MomentumStep {
     this.iterations = solver.solve(change, defect);
     for (let i = 0; i < size; i++) velocity[i] -= change[i];
     for (let i = 0; i < motions.length; i++) motions[i] -= change[size + i];
+    const correction = this.space.norm(change.subarray(0, size));
+    return correction && correction / Math.max(correction, this.space.norm(velocity));
   }
 
   /** No stage depends on an earlier one's matrices. */
