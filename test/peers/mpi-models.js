@@ -153,5 +153,26 @@ export const FORMS = {
     },
     { cells: 'inner(grad(u), grad(v)) - p*div(v) - q*div(u)' },
   ),
+  'a rank without unknowns': form(
+    { ...square, regions: { corner: 'x < 0.2 and y < 0.2', rest: 'rest' } },
+    { u: { test: 'v', regions: ['corner'] } },
+    { cells: { corner: `${laplace} + (u - x)*v` } },
+  ),
+  'eight cells': form(
+    { ...square, divisions: [2, 2] },
+    { u: { test: 'v', boundary: held } },
+    { cells: `${laplace} - v` },
+  ),
+  'a curved solid': form(
+    { shape: 'ball', size: 0.5 },
+    { u: { element: 'P2', test: 'v', boundary: held } },
+    { cells: `${laplace} - v` },
+  ),
+  'wetting, with a mobility that varies': {
+    ...mixture,
+    fields: { c: { ...mixture.fields.c, mobility: '20*c*(1 - c)', boundary: { left: { angle: 60 } } } },
+    time: { end: 0.2, step: 0.1 },
+    newton: { tolerance: 1e-9 },
+  },
   'cahn-hilliard': { ...mixture, newton: { tolerance: 1e-9 } },
 };

@@ -1,3 +1,4 @@
+export { bisectCells } from './bisection.ts';
 export { BoxTree, simplexBoxes } from './box-tree.ts';
 export { describeMesh, type MeshSummary } from './describe.ts';
 export { boundaryFacets, type CellFacets, facetSlots, facetsAt, facetTwins, LOCAL_FACETS } from './facets.ts';

@@ -51,7 +51,7 @@ export const PHYSICS: {
 
 export const DEFAULT_PHYSICS: PhysicsName = 'reaction-diffusion';
 
-const ON_RANKS: readonly PhysicsName[] = ['reaction-diffusion'];
+const ON_RANKS: readonly PhysicsName[] = ['reaction-diffusion', 'weak-form', 'cahn-hilliard'];
 
 export async function startSimulation(settings: PhysicsSettings, environment: Environment): Promise<Simulation> {
   const name = settings.physics ?? DEFAULT_PHYSICS;

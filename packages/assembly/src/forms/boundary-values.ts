@@ -41,7 +41,8 @@ function rimOf({ geometry }: FormSpace, { degree, width, zones, ofPlaces }: Node
 
 /** The nodes of a part of a field, in ascending order. */
 export function nodesOn(space: FormSpace, { field: name, on, except }: FieldPart): Int32Array {
-  const { mesh } = space;
+  const { mesh, part } = space;
+  if (part?.whole) return part.nodesAmong(space.field(name), nodesOn(part.whole, { field: name, on, except }));
   const { nodes, degree } = space.field(name);
   if (degree === 0) throw new InputError('a P0 field has no nodes on boundaries; impose the value in the residual');
   let found: Int32Array;
@@ -63,7 +64,10 @@ export class BoundaryValues {
   readonly isFixed: Uint8Array;
   private readonly writers: ((x: Float64Array) => void)[];
 
-  constructor(space: FormSpace, conditions: readonly BoundaryValue[]) {
+  constructor(
+    private readonly space: FormSpace,
+    conditions: readonly BoundaryValue[],
+  ) {
     this.isFixed = new Uint8Array(space.size);
     const entries: number[] = [];
     const rank = ({ prevails, on }: BoundaryValue): number => (prevails ? 2 : Number(on !== 'all'));
@@ -105,6 +109,7 @@ export class BoundaryValues {
   /** Writes the values at the space's time into `x`. */
   impose(x: Float64Array): void {
     for (const write of this.writers) write(x);
+    this.space.part?.distribution.halo.refresh(x);
   }
 
   /** Sets the prescribed entries of a residual or an update to zero. */

@@ -36,6 +36,8 @@ export class Functional {
   /** The value at the unknowns `x` and their `rate`, which are on the team's heap and default to zero. */
   value(x?: Float64Array, rate?: Float64Array): number {
     const { space, pieces } = this;
+    const { part } = space;
+    if (part) return part.ranks.sum(compensatedSum(this.byCell(x, rate).filter((_, cell) => part.ownCells[cell])));
     this.blocks ??= {
       assembler: new Assembler(
         space,

@@ -84,8 +84,8 @@ export class MatrixForm {
     this.assembler = new Assembler(space, parts, scatter);
 
     const isSquare = rows.length === columns.length && rows.every((field, i) => field === columns[i]);
-    this.isSymmetric = isSquare && parts.every(({ terms }) => isSymmetric(terms));
-    this.isLinear = residual
+    this.isSymmetric = space.everywhere(isSquare && parts.every(({ terms }) => isSymmetric(terms)));
+    const isLinear = residual
       .flatMap(({ terms }) => terms)
       .every(({ coefficient }) => {
         const trials = atomsOf([coefficient], 'value', 'rate').filter(({ index }) =>
@@ -93,12 +93,13 @@ export class MatrixForm {
         );
         return isAffine(coefficient, trials.map(atomName));
       });
+    this.isLinear = space.everywhere(isLinear);
     const coefficients = parts.flatMap(({ terms }) => terms.map(({ coefficient }) => coefficient));
     this.atoms = atomsOf(coefficients, 'value', 'rate', 'scalar');
     if (atomsOf(coefficients, 'value', 'rate').length === 0) {
       this.inputs = atomsOf(coefficients, 'scalar').map(({ index }) => index);
     }
-    this.isConstant = this.inputs?.includes(SCALARS.time) === false;
+    this.isConstant = space.everywhere(this.inputs?.includes(SCALARS.time) === false);
   }
 
   /** Assembles `valueWeight dR/du + rateWeight dR/du'` at the unknowns `x` and their `rate`, which default to zero. */
@@ -110,7 +111,9 @@ export class MatrixForm {
 
   /** Whether assembling with these weights would certainly give what it gave last time. */
   isCurrent(valueWeight = 1, rateWeight = 0): boolean {
-    return this.assembledWith !== undefined && this.assembledWith === this.weigh(valueWeight, rateWeight);
+    return this.space.everywhere(
+      this.assembledWith !== undefined && this.assembledWith === this.weigh(valueWeight, rateWeight),
+    );
   }
 
   /** Whether nothing but these fields and the weights can change the matrix. */

@@ -231,6 +231,7 @@ export function interpolate(space: FormSpace, name: string, formula: Source | st
   const values = new Float64Array(size);
   const interpolant = new PointFunction(space, { ...source, shape: vector ? [components] : [] });
   interpolant.interpolator(nodes)(values, x);
+  space.part?.distributionOf([space.field(name)]).halo.refresh(values);
   requireFinite(values, nodes, source);
   space.valuesOf(name, x).set(values);
 }

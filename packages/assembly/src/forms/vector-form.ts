@@ -1,4 +1,5 @@
 import { differentiate, isZero } from '@partita/formula';
+import type { Distribution } from '@partita/parallel';
 import { Assembler, type Part } from './assemblers/assembler.ts';
 import { offsetsOf } from './assemblers/pattern.ts';
 import { type Piece, piecesOf } from './assemblers/pieces.ts';
@@ -28,6 +29,7 @@ export class VectorForm {
   /** The unknowns whose time derivatives occur. */
   readonly evolving: readonly Field[];
   private readonly assembler: Assembler;
+  private readonly distribution?: Distribution;
 
   /** `rows` names the fields whose test functions give the entries, one field after the other. Default: all unknowns. */
   constructor(space: FormSpace, form: Form, options: { readonly rows?: readonly string[] } = {}) {
@@ -37,8 +39,11 @@ export class VectorForm {
     const integrands = parts.map(({ integrand }) => integrand);
     [this.tested, this.used, this.evolving] = (['test', 'value', 'rate'] as const).map((kind) => {
       const atoms = atomsOf(integrands, kind);
-      return (kind === 'rate' ? space.unknowns : space.fields).filter((_, i) => atoms.some(({ index }) => index === i));
+      return (kind === 'rate' ? space.unknowns : space.fields).filter(
+        (_, i) => !space.everywhere(!atoms.some(({ index }) => index === i)),
+      );
     });
+    this.distribution = space.part?.distributionOf(rows);
     this.size = offsets[rows.length];
     this.assembler = new Assembler(space, parts, (access, [{ index, side, component }], [node]) => [
       access.entry(index, side, node, component, offsets[rows.indexOf(space.fields[index])]),
@@ -48,6 +53,7 @@ export class VectorForm {
   /** Overwrites `out`. All are vectors on the team's heap; the unknowns `x` and their `rate` default to zero. */
   assemble(out: Float64Array, x?: Float64Array, rate?: Float64Array): Float64Array {
     this.assembler.run(out, x, rate);
+    this.distribution?.halo.refresh(out);
     return out;
   }
 

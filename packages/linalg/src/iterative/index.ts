@@ -1,5 +1,7 @@
 export { diagonalOf, withValues } from '../sparse-matrix.ts';
 export { Multigrid } from './amg/multigrid.ts';
+export { operatorOf } from './distributed/operator.ts';
+export { checkDistributable } from './distributed/solver.ts';
 export { type KrylovName, type KrylovOptions, KrylovSolver } from './krylov/krylov-solver.ts';
 export { Newton, type NewtonOptions, type NewtonResult, type NonlinearProblem } from './newton.ts';
 export {
@@ -11,6 +13,7 @@ export {
   type SolveOptions,
   type SolveResult,
 } from './operator.ts';
+export { DEFAULT_OVERLAP } from './schwarz/schwarz.ts';
 export { createSolver } from './solver/create-solver.ts';
 export { connectedPieces } from './solver/free-constants.ts';
 export { type MatrixHints, rigidBodyModes } from './solver/hints.ts';

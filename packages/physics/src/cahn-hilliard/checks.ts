@@ -19,5 +19,7 @@ export function checkMaterial(forms: FormSpace, { material }: MixtureProblem, x:
   };
   check(material.freeEnergy, 'must be finite', () => values.findIndex((value) => !Number.isFinite(value)));
   check(material.gradientEnergy, 'must be positive', () => values.findIndex((value) => !(value > 0)));
-  check(material.mobility, 'must not be negative everywhere', () => (values.some((value) => value >= 0) ? -1 : 0));
+  check(material.mobility, 'must not be negative everywhere', () =>
+    forms.everywhere(!values.some((value) => value >= 0)) ? 0 : -1,
+  );
 }

@@ -2,10 +2,10 @@ import { readDefinition } from '@partita/assembly';
 import { InputError } from '@partita/diagnostics';
 import { type Footprint, matrixFootprint } from '../footprint.ts';
 import type { Environment, Simulation } from '../simulation.ts';
-import { initialState, mapValues, readSolving, transientSimulation } from '../weak-form/core/index.ts';
+import { initialState, mapValues, readSolving, transientSimulation, withPart } from '../weak-form/core/index.ts';
 import { checkMaterial } from './checks.ts';
 import { type MixtureProblem, mixtureProblem } from './equations.ts';
-import { readOptions } from './options.ts';
+import { checkOnRanks, readOptions } from './options.ts';
 import type { CahnHilliard } from './settings.ts';
 import { MixtureSystem } from './system.ts';
 
@@ -33,13 +33,16 @@ export function readMixture(settings: Omit<CahnHilliard, 'time'>, environment: E
 
 export async function start(settings: CahnHilliard, environment: Environment): Promise<Simulation> {
   const problem = readMixture(settings, environment);
-  const solving = readSolving({ time: settings.time }, environment.formulas);
-  const system = new MixtureSystem(problem, solving, readOptions(settings, environment.formulas), environment);
+  const options = readOptions(settings, environment.formulas);
+  const solving = { ...readSolving({ time: settings.time }, environment.formulas), solver: options.block };
+  if (environment.ranks) checkOnRanks(options);
+  const system = new MixtureSystem(problem, solving, options, environment);
   const x = await initialState(system);
   checkMaterial(system.forms, problem, x);
-  return transientSimulation(system, x, solving.time as NonNullable<typeof solving.time>, () =>
+  const simulation = transientSimulation(system, x, solving.time as NonNullable<typeof solving.time>, () =>
     system.findPotential(x),
   );
+  return withPart(simulation, system.forms);
 }
 
 export function footprint({ fields }: CahnHilliard, dimension: number): Footprint {

@@ -5,11 +5,11 @@ import {
   fromTriplets,
   type LinearOperator,
   type MatrixSolver,
+  operatorOf,
   rowsOf,
   type SolverContext,
   type SolverSettings,
   type SparseMatrix,
-  SparseOperator,
   sumOf,
   TwoByTwoPreconditioner,
   type VectorSpace,
@@ -89,11 +89,17 @@ export class TwoSolves implements Inverse {
   private upperValues: Float64Array = new Float64Array();
   private isShared = false;
 
-  constructor(half: VectorSpace, mass: Block, isDiagonal: boolean, settings: SolverSettings, context: SolverContext) {
+  constructor(
+    private readonly half: VectorSpace,
+    mass: Block,
+    isDiagonal: boolean,
+    settings: SolverSettings,
+    context: SolverContext,
+  ) {
     this.mass = isDiagonal ? diagonalPart(mass.matrix) : mass.matrix;
     this.solvers = [new Refreshed(settings, context), new Refreshed(settings, context)];
     this.preconditioner = new TwoByTwoPreconditioner(half, {
-      a: isDiagonal ? new SparseOperator(this.mass, half.team) : mass.operator,
+      a: isDiagonal ? operatorOf(this.mass, half.team, half.distribution) : mass.operator,
       beta: 1,
       solver: { apply: (out, b) => this.solvers[this.isShared ? 1 : 0].apply(out, b) },
       transposedSolver: this.solvers[1],
@@ -121,7 +127,8 @@ export class TwoSolves implements Inverse {
       [held.upper, this.upperValues] = [upperKey, matrix.values];
     }
     const matrix = this.massPlus(lowerWeight, lower);
-    this.isShared = areAlike(matrix.values, this.upperValues);
+    const isAlike = areAlike(matrix.values, this.upperValues);
+    this.isShared = this.half.distribution?.ranks.every(isAlike) ?? isAlike;
     if (!this.isShared) solvers[0].update(matrix);
     held.lower = lowerKey;
   }

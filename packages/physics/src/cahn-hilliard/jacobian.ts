@@ -6,8 +6,15 @@
 //
 // For gamma^2 = tau mobility / kappa its blocks are alike in size, whatever the units. C0 is the same without J and W.
 import { type Form, type FormSpace, MatrixForm, type MatrixOptions, NodeGraphs } from '@partita/assembly';
-import { diagonalOf, halves, type LinearOperator, type SparseMatrix, SparseOperator } from '@partita/linalg';
-import type { Team } from '@partita/parallel';
+import {
+  diagonalOf,
+  halves,
+  type LinearOperator,
+  operatorOf,
+  type SparseMatrix,
+  type SparseOperator,
+} from '@partita/linalg';
+import type { Distribution, Team } from '@partita/parallel';
 import type { MixtureProblem } from './equations.ts';
 
 /** Equal steps give shifts that differ by rounding. Cut to this many digits, they give one matrix. */
@@ -19,6 +26,8 @@ const LEAST_STIFFNESS = 1e-4;
 export class Block {
   /** Rises with each assembly. */
   version = 0;
+  /** Under MPI, that of the rows and of the columns, since both fields have the same nodes. */
+  readonly distribution?: Distribution;
   private readonly form: MatrixForm;
   private readonly team: Team;
   private products?: { readonly operator: SparseOperator; version: number };
@@ -27,6 +36,7 @@ export class Block {
   constructor(forms: FormSpace, form: Form, options: MatrixOptions) {
     this.form = new MatrixForm(forms, form, options);
     this.team = forms.team;
+    this.distribution = forms.part?.distributionOf([forms.unknowns[0]]);
   }
 
   get matrix(): SparseMatrix {
@@ -39,7 +49,7 @@ export class Block {
 
   get operator(): SparseOperator {
     const { matrix, version } = this;
-    this.products ??= { operator: new SparseOperator(matrix, this.team), version };
+    this.products ??= { operator: operatorOf(matrix, this.team, this.distribution), version };
     if (this.products.version !== version) this.products.operator.update(matrix.values);
     this.products.version = version;
     return this.products.operator;
@@ -48,7 +58,9 @@ export class Block {
   get trace(): number {
     const { version } = this;
     if (this.diagonal.version !== version) {
-      this.diagonal = { version, sum: diagonalOf(this.matrix).reduce((sum, entry) => sum + entry, 0) };
+      const entries = diagonalOf(this.matrix);
+      const total = (): number => entries.reduce((sum, entry) => sum + entry, 0);
+      this.diagonal = { version, sum: this.distribution?.sum([entries], total) ?? total() };
     }
     return this.diagonal.sum;
   }

@@ -21,15 +21,15 @@ const MOST_FACTORED_WHOLE = MOST_FACTORED.map((size) => size / 8);
 const STALLED = 0.5;
 
 /** About as many iterations as cost one factorization of the Jacobian, if that fits in memory. */
-function patienceFor({ mesh, unknowns: [{ size }] }: FormSpace): number | undefined {
-  if (size > MOST_FACTORED_WHOLE[mesh.cellDimension]) return undefined;
+function patienceFor({ mesh, part, unknowns: [{ size }] }: FormSpace): number | undefined {
+  if (part || size > MOST_FACTORED_WHOLE[mesh.cellDimension]) return undefined;
   return Math.ceil(Math.max(40, 0.7 * Math.sqrt(size)));
 }
 
 /** Settles what `auto` leaves open from the size alone: a choice by past costs would differ in a resumed run. */
-function blockSettings(given: SolverSettings, { mesh, unknowns }: FormSpace): SolverSettings {
+function blockSettings(given: SolverSettings, { mesh, part, unknowns }: FormSpace): SolverSettings {
   const { method = 'auto', preconditioner = 'auto', tolerance = BLOCK_TOLERANCE } = given;
-  if (method !== 'auto' || preconditioner !== 'auto') return { ...given, tolerance };
+  if (part || method !== 'auto' || preconditioner !== 'auto') return { ...given, tolerance };
   if (unknowns[0].size <= MOST_FACTORED[mesh.cellDimension]) return { method: 'direct' };
   return { ...given, method: 'cg', preconditioner: 'amg', tolerance };
 }
@@ -61,7 +61,12 @@ export class MixtureLinearSolver {
   ) {
     const { method, isInexact, hasDiagonalMass, innerTolerance, iterations } = options;
     const { team, unknowns, mesh } = forms;
-    const hints = { team, coordinates: unknowns[0].nodes.points, dimension: mesh.spaceDimension };
+    const hints = {
+      team,
+      distribution: half.distribution,
+      coordinates: unknowns[0].nodes.points,
+      dimension: mesh.spaceDimension,
+    };
     const factored = (isDiagonal: boolean) => new Factored(isDiagonal, { ...solverHints(forms), team });
     const hasInner = method === 'inner-outer' || method === 'inexact-b0';
     this.inverse =

@@ -1,6 +1,7 @@
 import { InputError, type KeyPath } from '@partita/diagnostics';
 import type { Formula, FormulaContext } from '@partita/formula';
-import type { NewtonOptions, SolverSettings } from '@partita/linalg';
+import { checkDistributable, type NewtonOptions, type SolverSettings } from '@partita/linalg';
+import { refuseOnRanks } from '../on-ranks.ts';
 import { readSolver } from '../solver.ts';
 import type { CahnHilliard, MixtureSolver } from './settings.ts';
 
@@ -67,4 +68,11 @@ export function readOptions(
       }),
     },
   };
+}
+
+/** Only the methods that solve block by block can do without the whole matrix in one place. */
+export function checkOnRanks({ method, block }: MixtureOptions): void {
+  if (!USED_BY.block?.includes(method))
+    refuseOnRanks(`'${method}'`, `take one of ${USED_BY.block?.join(', ')}, or run on threads`, ['solver', 'method']);
+  checkDistributable(block, ['solver', 'block']);
 }

@@ -1,5 +1,5 @@
 import type { Stage } from '@partita/integrators';
-import { halves, Newton, type SolveResult, type Term, VectorSpace } from '@partita/linalg';
+import { halves, Newton, type SolveResult, spaceOf, type Term, type VectorSpace } from '@partita/linalg';
 import type { FormSystem } from '../weak-form/core/index.ts';
 import type { MixtureProblem } from './equations.ts';
 import { MixtureJacobian } from './jacobian.ts';
@@ -34,8 +34,8 @@ export class StageSolver {
     private readonly options: MixtureOptions,
   ) {
     const { forms, space, problem } = system;
-    this.half = new VectorSpace(forms.unknowns[0].size, forms.team);
     this.jacobian = new MixtureJacobian(forms, problem);
+    this.half = spaceOf(forms.unknowns[0].size, forms.team, this.jacobian.mass.distribution);
     this.linear = new MixtureLinearSolver(forms, space, this.half, this.jacobian, options);
     [this.rate, this.scaled] = [space.create(), space.create()];
     this.newton = new Newton(space, {

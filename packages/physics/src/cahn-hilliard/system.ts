@@ -42,7 +42,8 @@ export class MixtureSystem extends FormSystem {
     potential.fill(0);
     const load = this.residual.assemble(space.create(), x);
     const [negative] = halves(load);
-    const solver = createSolver(this.stageSolver.jacobian.mass.matrix, MASS_SOLVER, { team: forms.team });
+    const { matrix, distribution } = this.stageSolver.jacobian.mass;
+    const solver = createSolver(matrix, MASS_SOLVER, { team: forms.team, distribution });
     space.combine(load, [-1, load]);
     solver.solve(potential, negative);
     solver.release();
@@ -63,7 +64,7 @@ export class MixtureSystem extends FormSystem {
   override details(): Record<string, number | string> {
     const { stages } = this;
     const details: Record<string, number | string> = {
-      unknowns: this.forms.size,
+      unknowns: this.unknownCount,
       newtonIterations: stages?.iterations ?? 0,
       ...stages?.linear.details(),
     };

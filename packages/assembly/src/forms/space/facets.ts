@@ -45,6 +45,8 @@ export function slotsOf(space: FormSpace, over: Domain, path: KeyPath): ArrayLik
     }
     return slots;
   }
+  // A part may miss an interface, so only the whole tells whether there is one.
+  if (over.kind === 'interface' && space.part?.whole) slotsOf(space.part.whole, over, path);
   let isWanted = (slot: number, twin: number): boolean => slot < twin;
   if (over.kind === 'interface') {
     const [inside, outside] = (['inside', 'outside'] as const).map((side) => {
@@ -57,7 +59,7 @@ export function slotsOf(space: FormSpace, over: Domain, path: KeyPath): ArrayLik
   facetTwins(mesh).forEach((twin, slot) => {
     if (twin >= 0 && isWanted(slot, twin)) slots.push(slot, twin);
   });
-  if (slots.length === 0 && over.kind === 'interface') {
+  if (slots.length === 0 && over.kind === 'interface' && !mesh.isPart) {
     throw new InputError(`the regions '${over.inside}' and '${over.outside}' do not touch`, {
       path: path.slice(0, -1),
     });

@@ -7,6 +7,7 @@ import { lowerFormula, type Meaning, type Site, type Vocabulary } from '../langu
 import { type Definition, pathOf, type Source } from '../language/source.ts';
 import type { Tensor } from '../language/tensor.ts';
 import { Batch } from './batch.ts';
+import { type Cut, FormPart } from './form-part.ts';
 import { Geometry } from './geometry.ts';
 import { NodeSet } from './node-set.ts';
 
@@ -76,12 +77,15 @@ export class FormSpace {
   /** What kernels read as run-time scalars. */
   readonly scalars: Float64Array;
   readonly vocabulary: Vocabulary;
+  /** Under MPI. Assembled vectors and numbers are then those of the whole, and so are the rows of the rank's own entries. */
+  readonly part?: FormPart;
   private readonly meanings = new Map<string, Meaning>();
   private readonly used = new Set<string>();
   private readonly nodeSets = new Map<string, NodeSet>();
   private readonly batches = new Map<string, Batch>();
 
-  constructor(options: FormSpaceOptions) {
+  /** With a `cut`, the mesh is one rank's part. */
+  constructor(options: FormSpaceOptions, cut?: Cut) {
     const { mesh, fields, coefficients = {}, scalars = {}, definitions = {}, context = new FormulaContext() } = options;
     const declarations = [...Object.entries(fields), ...Object.entries(coefficients)];
     const unknownCount = Object.keys(fields).length;
@@ -89,7 +93,8 @@ export class FormSpace {
     const regionName = (name: string): string => findRegion(mesh, name).name;
     this.mesh = mesh;
     this.team = options.team ?? new Team();
-    this.geometry = new Geometry(mesh, options.curved || declarations.some(([, { element }]) => element === 'P2'));
+    const isQuadratic = options.curved || declarations.some(([, { element }]) => element === 'P2');
+    this.geometry = new Geometry(mesh, isQuadratic, cut && { geometry: cut.whole.geometry, cells: cut.submesh.cells });
     const hasRate = declarations.map(([, { evolves = false }], index) => evolves || index < unknownCount);
     const setting = { spaceDimension, cellDimension, unknownCount, hasRate };
     this.vocabulary = { ...setting, context, meanings: this.meanings, regionName };
@@ -102,7 +107,8 @@ export class FormSpace {
         locating({ path: [...path, 'regions', i] }, () => regionName(String(region))),
       );
       const nodes = this.nodes(degree, regions);
-      if (nodes.count === 0) throw new InputError('these regions have no cells', { path: [...path, 'regions'] });
+      if (nodes.count === 0 && !mesh.isPart)
+        throw new InputError('these regions have no cells', { path: [...path, 'regions'] });
       this.name(name, { kind: 'value', index, degree, vector, regions }, path, true);
       const components = vector ? spaceDimension : 1;
       const field = {
@@ -126,6 +132,7 @@ export class FormSpace {
     });
     this.size = offset;
     this.unknowns = this.fields.slice(0, unknownCount);
+    this.part = cut && new FormPart(this.unknowns, cut);
     this.scalars = shared(Float64Array, [...Array(SCALARS.firstNamed).fill(0), ...Object.values(scalars)]);
     Object.keys(scalars).forEach((name, i) => {
       this.name(name, { kind: 'scalar', index: SCALARS.firstNamed + i }, ['parameters', name], true);
@@ -160,6 +167,11 @@ export class FormSpace {
     const meaning = this.meanings.get(canonicalName(name));
     if (meaning?.kind !== 'scalar') throw new Error(`${name} was not declared as a scalar`);
     return this.scalars.subarray(meaning.index, meaning.index + 1);
+  }
+
+  /** Whether something holds on every rank. Terms on boundaries exist on some only, but all must take the same turns. */
+  everywhere(holds: boolean): boolean {
+    return this.part?.ranks.every(holds) ?? holds;
   }
 
   setScalar(name: string, value: number): void {

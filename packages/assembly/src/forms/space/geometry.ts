@@ -6,6 +6,7 @@ import {
   LOCAL_EDGES,
   type Mesh,
   meshEdges,
+  pickRows,
   vertexCount,
 } from '@partita/mesh';
 import { range } from '../elements/lagrange.ts';
@@ -31,6 +32,8 @@ export class Geometry {
   constructor(
     readonly mesh: Mesh,
     isQuadratic: boolean,
+    /** For a part of a mesh: the geometry of the whole, and the part's cells in it. */
+    whole?: { readonly geometry: Geometry; readonly cells: Int32Array },
   ) {
     this.points = mesh.points;
     this.zoneOf = new Int32Array(cellCount(mesh));
@@ -42,11 +45,12 @@ export class Geometry {
       this.points = new Float64Array(mesh.points.length + this.edges.count * mesh.spaceDimension);
       this.points.set(mesh.points);
       this.points.set(edgeMidpoints(mesh, this.edges), mesh.points.length);
-      if (mesh.curvedEdges || mesh.sphere) {
+      if (!whole && (mesh.curvedEdges || mesh.sphere)) {
         this.split(curvedCells(mesh, this.edges, this.points), (zone) => ({ ...zone, isCurved: true }));
       }
     }
-    if (this.zones.length > 1) this.dropEmptyZones();
+    if (whole) this.inherit(whole.geometry, whole.cells);
+    else if (this.zones.length > 1) this.dropEmptyZones();
   }
 
   /** The zone of the cell that has a facet's slot. */
@@ -78,6 +82,21 @@ export class Geometry {
     this.order ??= mortonOrder(this.mesh);
     const isWanted = this.zones.map((_, zone) => zones.includes(zone));
     return isAll ? this.order : this.order.filter((cell) => isWanted[this.zoneOf[cell]]);
+  }
+
+  /** Takes all zones of the whole, even empty ones, so that a formula has the same meaning on every rank. */
+  private inherit(whole: Geometry, cells: Int32Array): void {
+    const { points, zones, zoneOf } = this;
+    const size = this.mesh.spaceDimension;
+    zones.splice(0, zones.length, ...whole.zones);
+    zoneOf.set(pickRows(whole.zoneOf, 1, cells));
+    if (!this.edges) return;
+    // Whether an edge keeps its curve depends on the cells beyond it too.
+    const own = this.placesOfCells(2);
+    const theirs = pickRows(whole.placesOfCells(2), own.length / cells.length, cells);
+    for (let i = 0; i < own.length; i++) {
+      for (let axis = 0; axis < size; axis++) points[size * own[i] + axis] = whole.points[size * theirs[i] + axis];
+    }
   }
 
   private split(cells: ArrayLike<number>, change: (zone: Zone) => Zone): void {

@@ -32,12 +32,12 @@ export function coarseBasis(heap: Heap, matrix: SparseMatrix, patches: Subdomain
 
 /** The Galerkin solve Z (Z^T A Z)^-1 Z^T in the range of a basis Z, which carries information across the domain at once. */
 export class CoarseSolve implements LinearOperator {
-  private readonly transfer: Transfer;
+  protected readonly transfer: Transfer;
   private factors?: Factorization;
 
   /** It needs an `update` before it is applied. */
   constructor(
-    private readonly matrix: SparseMatrix,
+    protected readonly matrix: SparseMatrix,
     basis: SparseMatrix,
     private readonly team: Team,
   ) {
@@ -50,19 +50,16 @@ export class CoarseSolve implements LinearOperator {
     const { heap } = this.team;
     this.factors?.release();
     this.factors = undefined;
-    const coarse = withMatrixOn(heap, withValues(this.matrix, values), (fine) => this.transfer.project(fine));
-    try {
+    this.project(values, (coarse) => {
       // Only a matrix that couples nothing has no coarse functions.
       if (coarse.values.length === 0) return;
       this.factors = new Factorization(coarse, heap, { ...traitsOf(coarse, this.team), symmetric });
-    } finally {
-      releaseMatrix(heap, coarse);
-    }
+    });
   }
 
   apply(out: Float64Array, residual: Float64Array): void {
     const { transfer } = this;
-    transfer.restrict(residual);
+    this.restrict(residual);
     this.factors?.apply(transfer.x, transfer.b);
     transfer.correct(out);
   }
@@ -70,5 +67,20 @@ export class CoarseSolve implements LinearOperator {
   release(): void {
     this.factors?.release();
     this.transfer.release();
+  }
+
+  /** Lends the coarse matrix to `use`. */
+  protected project(values: Float64Array, use: (coarse: SparseMatrix) => void): void {
+    const { heap } = this.team;
+    const coarse = withMatrixOn(heap, withValues(this.matrix, values), (fine) => this.transfer.project(fine));
+    try {
+      use(coarse);
+    } finally {
+      releaseMatrix(heap, coarse);
+    }
+  }
+
+  protected restrict(residual: Float64Array): void {
+    this.transfer.restrict(residual);
   }
 }

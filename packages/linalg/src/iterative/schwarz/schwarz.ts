@@ -8,12 +8,39 @@ import type { SparseOperator } from '../sparse/sparse-operator.ts';
 import type { Traits } from '../sparse/traits.ts';
 import { CoarseSolve, coarseBasis } from './coarse-space.ts';
 import { LocalSolves } from './local-solves.ts';
-import { bisect, overlap } from './subdomains.ts';
+import { bisect, overlap, type Subdomain } from './subdomains.ts';
 
-const UNKNOWNS_PER_SUBDOMAIN = 5000;
+export const DEFAULT_OVERLAP = 2;
+export const UNKNOWNS_PER_SUBDOMAIN = 5000;
 /** The coarse space has its modes on up to this many patches of each subdomain, each of at least so many unknowns. */
 const PATCHES = 16;
 const SMALLEST_PATCH = 64;
+
+export type SchwarzOptions = Pick<SolverSettings, 'subdomains' | 'overlap' | 'method'> & MatrixHints;
+
+export function isSymmetricMethod({ method }: SchwarzOptions): boolean {
+  return method === 'cg' || method === 'minres';
+}
+
+/** Covers `rows` with `count` overlapping subdomains, and with the smaller patches of the coarse space. */
+export function cover(
+  matrix: SparseMatrix,
+  rows: Int32Array,
+  count: number,
+  options: SchwarzOptions,
+  { mostPatches = PATCHES, addOthers }: { mostPatches?: number; addOthers?: (totals: Float64Array) => void } = {},
+): { subdomains: Subdomain[]; patches: Subdomain[] } {
+  const { overlap: layers = DEFAULT_OVERLAP } = options;
+  const parts = rows.length > 0 ? bisect(matrix, [rows], count, options) : [];
+  const size = rows.length / parts.length;
+  const patchCount = Math.max(1, Math.min(PATCHES, mostPatches, Math.floor(size / SMALLEST_PATCH)));
+  // Patches narrower than their overlap would give coarse functions that are nearly dependent.
+  const reach = Math.min(layers, size < SMALLEST_PATCH ? 0 : 2);
+  return {
+    patches: overlap(matrix, bisect(matrix, parts, patchCount, options), reach, addOthers),
+    subdomains: overlap(matrix, parts, layers, addOthers),
+  };
+}
 
 /**
  * Coarse, local, and coarse again: the balancing form of two-level Schwarz (Mandel 1993), symmetric if its parts are.
@@ -57,18 +84,13 @@ export class Schwarz extends TwoLevel {
     space: VectorSpace,
     operator: SparseOperator,
     traits: Traits,
-    options: Pick<SolverSettings, 'subdomains' | 'overlap' | 'method'> & MatrixHints,
+    options: SchwarzOptions,
   ) {
     const { rowCount } = matrix;
     const { team } = space;
-    const { subdomains = Math.max(4, Math.round(rowCount / UNKNOWNS_PER_SUBDOMAIN)), overlap: layers = 2 } = options;
-    const parts = bisect(matrix, [indexRange(0, rowCount)], subdomains, options);
-    const patchCount = Math.max(1, Math.min(PATCHES, Math.floor(rowCount / parts.length / SMALLEST_PATCH)));
-    // Patches narrower than their overlap would give coarse functions that are nearly dependent.
-    const reach = Math.min(layers, rowCount / parts.length < SMALLEST_PATCH ? 0 : 2);
-    const patches = overlap(matrix, bisect(matrix, parts, patchCount, options), reach);
-    const isSymmetric = options.method === 'cg' || options.method === 'minres';
-    const local = new LocalSolves(matrix, overlap(matrix, parts, layers), team, isSymmetric);
+    const count = options.subdomains ?? Math.max(4, Math.round(rowCount / UNKNOWNS_PER_SUBDOMAIN));
+    const { subdomains, patches } = cover(matrix, indexRange(0, rowCount), count, options);
+    const local = new LocalSolves(matrix, subdomains, team, isSymmetricMethod(options));
     const coarse = new CoarseSolve(matrix, coarseBasis(team.heap, matrix, patches, options), team);
     super(space, operator, local, coarse);
     this.parts = [local, coarse];

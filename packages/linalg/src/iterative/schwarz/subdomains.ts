@@ -77,8 +77,13 @@ export function bisect(pattern: SparsePattern, sets: Int32Array[], count: number
   return sets.flatMap((rows) => cut(rows, Math.min(count, rows.length)));
 }
 
-/** Grows each part by layers of neighbours. The partition of unity falls linearly across them. */
-export function overlap(matrix: SparseMatrix, parts: Int32Array[], layers: number): Subdomain[] {
+/** Grows each part by layers of neighbours. The partition of unity falls linearly across them. `addOthers` adds the weights of parts elsewhere to those given. */
+export function overlap(
+  matrix: SparseMatrix,
+  parts: Int32Array[],
+  layers: number,
+  addOthers?: (totals: Float64Array) => void,
+): Subdomain[] {
   const { rowCount, rowStarts, columns, values } = matrix;
   const isConstraint = (row: number): boolean => !values[findEntry(matrix, row, row)];
   const [heights, totals] = [new Int32Array(rowCount), new Float64Array(rowCount)];
@@ -104,6 +109,7 @@ export function overlap(matrix: SparseMatrix, parts: Int32Array[], layers: numbe
     });
     return { rows, shares };
   });
+  addOthers?.(totals);
   return subdomains.map(({ rows, shares }) => ({ rows, shares: shares.map((share, i) => share / totals[rows[i]]) }));
 }
 

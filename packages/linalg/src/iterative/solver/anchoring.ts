@@ -25,6 +25,29 @@ interface Spring extends FreeSet {
 }
 
 /**
+ * Refuses data whose `net` sum over the free set `key` is too large a share of their `gross` sum. Residuals shrink, so
+ * they are held against the `largest` sizes so far.
+ */
+export function judgeBalance(
+  { net, gross, norm }: Record<'net' | 'gross' | 'norm', number>,
+  key: number,
+  largest: Map<number, number>,
+  { independent, warn }: SolverContext,
+): void {
+  const record = (name: number, size: number): number => {
+    largest.set(name, Math.max(size, largest.get(name) ?? 0));
+    return largest.get(name) as number;
+  };
+  const size = record(key, gross);
+  const miss = Math.abs(net) > NOISE * record(-1, norm) ? Math.abs(net) / size : 0;
+  const report = (): string =>
+    'the data do not balance: no boundary value fixes the level of the solution, so sources and fluxes must add up ' +
+    `to zero, but they miss that by ${formatNumber(100 * miss, 2)}% of their size`;
+  if (miss > IMBALANCE) throw new NumericalError(`${report()}; balance them, or prescribe a value on a boundary`);
+  if (miss > (independent ? 0 : NOTABLE)) warn?.(`${report()}; a uniform source makes up for it`);
+}
+
+/**
  * Solves with a matrix that leaves constants free on some sets of unknowns. A spring on one unknown of each set makes
  * the matrix regular. Where the data balance the spring carries no force, so the solution is one of the given system;
  * it is then shifted to a mean of zero.
@@ -135,26 +158,13 @@ export class Anchoring {
 
   /** Takes a small imbalance out of `b` as a uniform source, and gives the norm that `b` had. */
   private balance(b: Float64Array): number {
-    const { independent, warn } = this.context;
-    if (independent) this.largest.clear();
-    const record = (key: number, size: number): number => {
-      this.largest.set(key, Math.max(size, this.largest.get(key) ?? 0));
-      return this.largest.get(key) as number;
-    };
+    if (this.context.independent) this.largest.clear();
     const norm = Math.sqrt(b.reduce((sum, value) => sum + value * value, 0));
     const share = (row: number): number => this.combination?.[row] ?? 1;
     for (const { rows } of this.springs) {
       const net = sumOver(rows, (row) => share(row) * b[row]);
-      const gross = record(
-        rows[0],
-        sumOver(rows, (row) => Math.abs(share(row) * b[row])),
-      );
-      const miss = Math.abs(net) > NOISE * record(-1, norm) ? Math.abs(net) / gross : 0;
-      const report = (): string =>
-        'the data do not balance: no boundary value fixes the level of the solution, so sources and fluxes must add up ' +
-        `to zero, but they miss that by ${formatNumber(100 * miss, 2)}% of their size`;
-      if (miss > IMBALANCE) throw new NumericalError(`${report()}; balance them, or prescribe a value on a boundary`);
-      if (miss > (independent ? 0 : NOTABLE)) warn?.(`${report()}; a uniform source makes up for it`);
+      const gross = sumOver(rows, (row) => Math.abs(share(row) * b[row]));
+      judgeBalance({ net, gross, norm }, rows[0], this.largest, this.context);
       const source = net / sumOver(rows, (row) => share(row) * this.weight(row));
       for (const row of rows) b[row] -= source * this.weight(row);
     }

@@ -1,4 +1,5 @@
 import { type SparseMatrix, type SparsePattern, withValues } from '../../sparse-matrix.ts';
+import { DistributedSolver } from '../distributed/solver.ts';
 import { DEFAULT_TOLERANCE } from '../krylov/krylov-solver.ts';
 import type { MatrixSolver, SolveOptions, SolveResult } from '../operator.ts';
 import { Anchoring } from './anchoring.ts';
@@ -93,11 +94,10 @@ export function createSolver(
   settings: SolverSettings,
   context: SolverContext,
 ): MatrixSolver & Remembering {
-  const solver = new GeneralSolver(
-    matrix,
-    readSolverSettings(settings, (value) => value),
-    context,
-  );
+  const checked = readSolverSettings(settings, (value) => value);
+  const solver = context.distribution
+    ? new DistributedSolver(matrix, checked, context, context.distribution)
+    : new GeneralSolver(matrix, checked, context);
   if ('values' in matrix) solver.update(matrix.values);
   return solver;
 }

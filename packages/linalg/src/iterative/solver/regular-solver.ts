@@ -1,5 +1,5 @@
 import { NumericalError } from '@partita/diagnostics';
-import type { Team } from '@partita/parallel';
+import type { Distribution, Team } from '@partita/parallel';
 import { type SparseMatrix, withValues } from '../../sparse-matrix.ts';
 import { VectorSpace } from '../../vector-space.ts';
 import { Multigrid } from '../amg/multigrid.ts';
@@ -25,6 +25,8 @@ import { chooseStrategy, isAutomatic, type Strategy } from './strategy.ts';
 export interface SolverContext extends MatrixHints {
   /** The vectors of `solve` must lie on its heap. */
   readonly team: Team;
+  /** Present if the matrix and the vectors are one rank's part. */
+  readonly distribution?: Distribution;
   /** The caller's own preconditioner, which takes the place of `none`. */
   readonly precondition?: LinearOperator['apply'];
   /** Whether each right-hand side stands alone. Otherwise they may be the shrinking residuals of one problem. */

@@ -93,9 +93,15 @@ function guessAwayFromZero(x: Float64Array, { space, boundaryValues, scalarField
   boundaryValues.impose(x);
   for (const { offset, size } of scalarFields) {
     const fixed = boundaryValues.entries.filter((entry) => entry >= offset && entry < offset + size);
-    const level = fixed.reduce((sum, entry) => sum + x[entry], 0) / fixed.length || 1;
+    const sums = Float64Array.of(
+      fixed.reduce((sum, entry) => sum + x[entry], 0),
+      fixed.length,
+    );
+    space.distribution?.ranks.sumEach(sums);
+    const level = sums[0] / sums[1] || 1;
     for (let i = 0; i < size; i++) x[offset + i] = level * (1 + RIPPLE * Math.sin(i * i));
   }
+  space.distribution?.halo.refresh(x);
 }
 
 /** Improves the guess `x`. Zero, the default, is where coefficients such as u or |grad u| degenerate, so it gets a second. */

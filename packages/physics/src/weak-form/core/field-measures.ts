@@ -53,6 +53,8 @@ export class FieldMeasures {
       min = Math.min(min, size);
       max = Math.max(max, size);
     }
+    const { ranks } = this.system.environment;
+    if (ranks) [min, max] = [ranks.min(min), ranks.max(max)];
     const error = this.error(x, values);
     return { min, max, integral: this.total.value(x), ...(error && { error }) };
   }
@@ -68,14 +70,19 @@ export class FieldMeasures {
     const { isFixed } = this.system.boundaryValues;
     const errors = new Float64Array(values.length);
     this.exact.interpolate(errors, x);
+    const { distribution } = this.system.space;
     let [max, squares, free] = [0, 0, 0];
     for (let i = 0; i < errors.length; i++) {
       errors[i] -= values[i];
-      if (isFixed[offset + i]) continue;
+      const isCopy = distribution?.owns(offset + i) === false;
+      if (isCopy) errors[i] = 0;
+      if (isCopy || isFixed[offset + i]) continue;
       squares += errors[i] * errors[i];
       free++;
     }
     for (let node = 0; node < nodes.count; node++) max = Math.max(max, Math.abs(sizeAt(errors, node, components)));
+    const ranks = distribution?.ranks;
+    if (ranks) [max, squares, free] = [ranks.max(max), ranks.sum(squares), ranks.sum(free)];
     return { l2: Math.sqrt(this.exact.squaredError.value(x)), max, rms: Math.sqrt(squares / Math.max(1, free)) };
   }
 }

@@ -12,10 +12,13 @@ const DISTURBANCE = 1e-7;
 /** A residual below this share of its terms is rounding. */
 const ROUNDING = 1e-13;
 
-function normOf({ offset, count }: FieldEntries, vector: Float64Array): number {
-  let sum = 0;
-  for (let i = offset; i < offset + count; i++) sum += vector[i] * vector[i];
-  return Math.sqrt(sum);
+function normOf({ offset, count, whole }: FieldEntries, vector: Float64Array): number {
+  const squares = (): number => {
+    let sum = 0;
+    for (let i = offset; i < offset + count; i++) sum += vector[i] * vector[i];
+    return sum;
+  };
+  return Math.sqrt(whole?.distribution.sum([vector], squares) ?? squares());
 }
 
 /**
@@ -100,11 +103,12 @@ export class FieldwiseNewton {
     const { space, fields, scratch } = this;
     const disturbed = space.create();
     for (const field of fields) {
-      const size = (DISTURBANCE * normOf(field, x)) / Math.sqrt(field.count);
+      const size = (DISTURBANCE * normOf(field, x)) / Math.sqrt((field.whole ?? field).count);
       for (let i = field.offset; i < field.offset + field.count; i++) {
         disturbed[i] = x[i] + (Math.imul(i * i, 0x9e3779b1) < 0 ? size : -size);
       }
     }
+    space.distribution?.halo.refresh(disturbed);
     this.problem.residual(scratch, disturbed);
     space.discard(disturbed);
     return fields.map((field) => normOf(field, scratch) / DISTURBANCE);

@@ -4,6 +4,7 @@ export { solverHints } from './hints.ts';
 export { initialState } from './initial.ts';
 export { type FormProblem, type Linearization, mapValues, type ProblemField, type Strategy } from './problem.ts';
 export { AXES, type Meter, Quantities, type Quantity } from './quantities.ts';
+export { withPart } from './rank-space.ts';
 export { derivedFields, FormResults } from './results.ts';
 export { simulationOf, startFormProblem, transientSimulation } from './simulation.ts';
 export { type FormSolving, type ImplicitTime, readSolving, type Solving } from './solving.ts';

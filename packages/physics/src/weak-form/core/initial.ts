@@ -26,10 +26,14 @@ export async function initialState({ problem, forms, space, environment }: FormS
     if (isEarlierResult(initial)) {
       const path = [...field.path, 'initial'];
       const sample = await readEarlierField(initial, field.name, path, environment);
-      if (sample(field.nodes.points.subarray(0, forms.mesh.spaceDimension)).length > 1 !== field.components > 1) {
+      if (
+        field.size > 0 &&
+        sample(field.nodes.points.subarray(0, forms.mesh.spaceDimension)).length > 1 !== field.components > 1
+      ) {
         throw new InputError(`the field in ${initial.file} is not a ${field.vector ? 'vector' : 'scalar'}`, { path });
       }
       sampleField(field, sample, x);
+      space.distribution?.halo.refresh(x);
     } else if (initial) interpolate(forms, field.name, asSource(initial), x);
   }
   return x;

@@ -54,9 +54,13 @@ function pointMeter({ at, value }: PointQuantity, path: KeyPath, { forms, enviro
   const { spaceDimension } = forms.mesh;
   if (point.length !== spaceDimension)
     throw new InputError(`needs ${spaceDimension} coordinates, not ${point.length}`, place);
-  const formula = new PointFunction(forms, { formula: value, path: [...path, 'value'], shape: [] });
-  const site = locating(place, () => formula.locate(point));
-  return { value: (x, rate) => formula.at(site, x, rate)[0] };
+  const { part } = forms;
+  const source = { formula: value, path: [...path, 'value'], shape: [] };
+  const formula = new PointFunction(forms, source);
+  const site = locating(place, () => (part?.whole ? new PointFunction(part.whole, source) : formula).locate(point));
+  if (!part) return { value: (x, rate) => formula.at(site, x, rate)[0] };
+  const cell = part.submesh.cells.indexOf(site.cell);
+  return { value: (x, rate) => part.ranks.sum(part.ownCells[cell] ? formula.at({ ...site, cell }, x, rate)[0] : 0) };
 }
 
 function extremeMeter(kind: 'min' | 'max', formula: Formula, path: KeyPath, { forms }: Subject): Meter {
@@ -71,7 +75,10 @@ function extremeMeter(kind: 'min' | 'max', formula: Formula, path: KeyPath, { fo
   return {
     value(x, rate) {
       evaluate(values, x, rate);
-      return values.reduce((best, value) => Math[kind](best, value));
+      const { part } = forms;
+      if (!part) return values.reduce((best, value) => Math[kind](best, value));
+      const own = nodes.ofCells.filter((_, i) => part.ownCells[Math.floor(i / nodes.width)]);
+      return part.ranks[kind](own.reduce((best, node) => Math[kind](best, values[node]), neutral));
     },
   };
 }
@@ -88,8 +95,8 @@ function reactionMeter({ reaction, on, component }: ReactionQuantity, path: KeyP
   return {
     value(x, rate) {
       const forces = residual.assemble(space.create(), x, rate);
-      let total = 0;
-      for (const node of nodes) total += forces[offset + components * node + axis];
+      const sum = (): number => nodes.reduce((own, node) => own + forces[offset + components * node + axis], 0);
+      const total = space.distribution?.sum([forces], sum) ?? sum();
       space.discard(forces);
       return total;
     },

@@ -1,12 +1,15 @@
 import { InputError, NumericalError } from '@partita/diagnostics';
 import { marchImplicitSystem } from '@partita/integrators';
+import { checkDistributable } from '@partita/linalg';
 import { brushOn } from '../../brush.ts';
+import { refuseOnRanks } from '../../on-ranks.ts';
 import type { Environment, Simulation } from '../../simulation.ts';
 import { withinTime } from '../../time.ts';
 import { type Adaptation, AdaptiveSimulation } from './adaptive.ts';
 import { initialState } from './initial.ts';
 import type { FormProblem } from './problem.ts';
 import { AXES } from './quantities.ts';
+import { withPart } from './rank-space.ts';
 import { FormResults } from './results.ts';
 import { type FormSolving, readSolving, type Solving } from './solving.ts';
 import { SteadySimulation } from './steady.ts';
@@ -91,6 +94,11 @@ export async function startFormProblem(
   settings: FormSolving & { readonly adapt?: Adaptation },
   environment: Environment,
 ): Promise<Simulation> {
-  const system = new FormSystem(problem, readSolving(settings, environment.formulas), environment);
-  return simulationOf(system, await initialState(system), settings.adapt);
+  const solving = readSolving(settings, environment.formulas);
+  if (environment.ranks) {
+    if (settings.adapt) refuseOnRanks('adaptive refinement', 'leave it out, or run on threads', ['adapt']);
+    checkDistributable(solving.solver, ['solver']);
+  }
+  const system = new FormSystem(problem, solving, environment);
+  return withPart(simulationOf(system, await initialState(system), settings.adapt), system.forms);
 }

@@ -21,7 +21,14 @@ export const wholeJacobian: Strategy = (system) => {
   const warn = (message: string): void => {
     doubt = message;
   };
-  const context = { ...solverHints(forms), team: forms.team, warn, solves, savedAs: time && 'solver' };
+  const context = {
+    ...solverHints(forms),
+    team: forms.team,
+    distribution: system.space.distribution,
+    warn,
+    solves,
+    savedAs: time && 'solver',
+  };
   const solver = createSolver(jacobian.pattern, solving.solver, context);
   let isUsable = false;
   return {

@@ -1,11 +1,13 @@
 import { BoundaryValues, eliminate, FormSpace, MatrixForm, VectorForm } from '@partita/assembly';
 import { formatPoint, InputError, NumericalError } from '@partita/diagnostics';
 import type { FieldEntries, ImplicitSystem, Snapshot, Stage } from '@partita/integrators';
-import { type NewtonOptions, type SparseMatrix, VectorSpace } from '@partita/linalg';
+import { type NewtonOptions, type SparseMatrix, spaceOf, type VectorSpace } from '@partita/linalg';
+import { attempt } from '@partita/parallel';
 import type { Environment } from '../../simulation.ts';
 import { solveWithContinuation } from './continuation.ts';
 import { FieldwiseNewton } from './fieldwise-newton.ts';
 import type { FormProblem, Linearization } from './problem.ts';
+import { rankSpace } from './rank-space.ts';
 import type { Solving } from './solving.ts';
 import { wholeJacobian } from './strategy.ts';
 
@@ -20,6 +22,7 @@ function firstNotFinite(values: Float64Array): number {
 
 /** A form problem on one mesh: the equations R(t, x, x') = 0 with their prescribed values, and how to solve them. */
 export class FormSystem implements ImplicitSystem {
+  readonly environment: Environment;
   readonly forms: FormSpace;
   readonly space: VectorSpace;
   readonly fields: readonly FieldEntries[];
@@ -38,14 +41,17 @@ export class FormSystem implements ImplicitSystem {
   constructor(
     readonly problem: FormProblem,
     readonly solving: Solving,
-    readonly environment: Environment,
+    environment: Environment,
   ) {
-    const { mesh, formulas, team } = environment;
+    const { mesh, formulas, team, ranks } = environment;
     if (Object.keys(problem.fields).length === 0)
       throw new InputError('needs at least one field', { path: ['fields'] });
-    this.forms = new FormSpace({ ...problem, mesh, team, context: formulas });
+    const options = { ...problem, mesh, team, context: formulas };
+    this.forms = ranks ? rankSpace(options, ranks, solving.solver) : new FormSpace(options);
+    const { part } = this.forms;
+    this.environment = part ? { ...environment, mesh: this.forms.mesh } : environment;
     this.forms.time = solving.time?.start ?? 0;
-    this.space = new VectorSpace(this.forms.size, team);
+    this.space = spaceOf(this.forms.size, team, part?.distribution);
     this.boundaryValues = new BoundaryValues(this.forms, problem.boundaryValues ?? []);
     this.residual = new VectorForm(this.forms, problem.residual);
     [this.rate, this.defect] = [this.space.create(), this.space.create()];
@@ -61,8 +67,19 @@ export class FormSystem implements ImplicitSystem {
           : 'it is not in the residual';
         throw new InputError(`nothing determines '${field.name}': ${cause}`, place);
       }
-      return { offset: field.offset, count: field.size, algebraic: evolving.length > 0 && !evolving.includes(field) };
+      const whole = part && { distribution: part.distribution, count: part.distributionOf([field]).total };
+      return {
+        offset: field.offset,
+        count: field.size,
+        whole,
+        algebraic: evolving.length > 0 && !evolving.includes(field),
+      };
     });
+  }
+
+  /** On all ranks together. */
+  get unknownCount(): number {
+    return this.space.distribution?.total ?? this.forms.size;
   }
 
   /** The whole Jacobian's form, compiled at its first use. */
@@ -75,9 +92,8 @@ export class FormSystem implements ImplicitSystem {
   assembleJacobian(x: Float64Array, rate: Float64Array, shift: number): SparseMatrix {
     const matrix = this.jacobian.assemble(x, rate, 1, shift);
     eliminate(matrix, this.boundaryValues.isFixed);
-    const bad = firstNotFinite(matrix.values);
-    if (bad < 0) return matrix;
-    throw this.notFinite('Jacobian', matrix.rowStarts.findIndex((start) => start > bad) - 1);
+    this.checkFinite('Jacobian', matrix.values, (bad) => matrix.rowStarts.findIndex((start) => start > bad) - 1);
+    return matrix;
   }
 
   /** Improves the guess `x` to the solution without time derivatives, by continuation if Newton's method alone fails. */
@@ -137,7 +153,7 @@ export class FormSystem implements ImplicitSystem {
   }
 
   details(): Record<string, number | string> {
-    return { unknowns: this.forms.size, ...this.solvers?.linearization.details?.(), ...this.counts };
+    return { unknowns: this.unknownCount, ...this.solvers?.linearization.details?.(), ...this.counts };
   }
 
   save(snapshot: Snapshot): void {
@@ -186,8 +202,7 @@ export class FormSystem implements ImplicitSystem {
     const { linearization, newton } = this.prepared;
     if (!newton || !this.stage) {
       this.evaluate(this.defect, x);
-      const bad = firstNotFinite(this.defect);
-      if (bad >= 0) throw this.notFinite('residual', bad);
+      this.checkFinite('residual', this.defect, (bad) => bad);
     }
     if (newton) {
       const { iterations, linearIterations } = newton.solve(x, options);
@@ -204,8 +219,13 @@ export class FormSystem implements ImplicitSystem {
     linearization.endSolve?.();
   }
 
-  private notFinite(what: string, entry: number): NumericalError {
+  private checkFinite(what: string, values: Float64Array, entryOf: (index: number) => number): void {
+    const { ranks } = this.environment;
+    const bad = firstNotFinite(values);
     const causes = 'look for a division by zero, or a root or logarithm of a value that is not positive';
-    return new NumericalError(`the ${what} is not finite for ${this.describe(entry)}; ${causes}`);
+    attempt(ranks, () => {
+      if (bad >= 0) throw new NumericalError(`the ${what} is not finite for ${this.describe(entryOf(bad))}; ${causes}`);
+    });
+    ranks?.agree();
   }
 }
