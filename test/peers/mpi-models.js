@@ -163,6 +163,12 @@ export const FORMS = {
     { u: { test: 'v', boundary: held } },
     { cells: `${laplace} - v` },
   ),
+  'discontinuous elements': form(
+    square,
+    { u: { element: 'P0', test: 'v' } },
+    { cells: '(u - x*y)*v', facets: 'jump(u)*jump(v)', boundary: { left: 'u^3*v' } },
+    { quantities: { roughness: { facets: 'jump(u)^2' } } },
+  ),
   'a curved solid': form(
     { shape: 'ball', size: 0.5 },
     { u: { element: 'P2', test: 'v', boundary: held } },

@@ -1,17 +1,17 @@
-// A user's program under mpirun. It runs a group of mpi-models.js, and rank 0 saves what comes out.
+// A user's program under mpirun. It runs the named models of mpi-models.js, and rank 0 saves what comes out.
 import { writeFileSync } from 'node:fs';
 import { simulate } from '../../dist/model.js';
 import { FORMS, SPLITTING } from './mpi-models.js';
 
-const [group, threads, file] = process.argv.slice(2);
+const [threads, file, ...names] = process.argv.slice(2);
 const results = {};
 let leads = false;
 const onStep = () => {
   leads = true;
 };
-for (const [name, model] of Object.entries({ FORMS, SPLITTING }[group])) {
+for (const name of names) {
   try {
-    const result = await simulate(model, { mpi: true, threads: Number(threads), onStep });
+    const result = await simulate({ ...FORMS, ...SPLITTING }[name], { mpi: true, threads: Number(threads), onStep });
     const fields = result.solution.fields.map(({ values, edgeValues = [] }) => [...values, ...edgeValues]);
     results[name] = { ...result, values: fields };
   } catch (error) {

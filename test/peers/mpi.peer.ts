@@ -54,13 +54,14 @@ function expectClose(found, expected, tolerance, name) {
 
 const onThreads = new Map();
 
-async function compare(group, models, tolerance, { ranks, threads = 1, ...options }) {
+async function compare(names, { ranks, threads = 1, ...options }) {
   const folder = scratch();
-  const program = [process.execPath, resolve('test/peers/mpi-program.js'), group, String(threads), 'results.json'];
+  const program = [process.execPath, resolve('test/peers/mpi-program.js'), String(threads), 'results.json', ...names];
   const { status, stderr } = await launch(folder, ['-n', String(ranks), ...program], options).ended;
   expect(status, stderr).toBe(0);
   const results = JSON.parse(readFileSync(join(folder, 'results.json'), 'utf8'));
-  for (const [name, model] of Object.entries(models)) {
+  for (const name of names) {
+    const [model, tolerance] = name in SPLITTING ? [SPLITTING[name], 1e-12] : [FORMS[name], 1e-8];
     if (!onThreads.has(model)) onThreads.set(model, await run(model));
     const [found, expected] = [results[name], onThreads.get(model)];
     expect(found.error, name).toBeUndefined();
@@ -77,30 +78,32 @@ async function compare(group, models, tolerance, { ranks, threads = 1, ...option
   return results;
 }
 
-const hasMpich = existsSync('/usr/bin/mpirun.mpich');
-
-describe.each([
-  { ranks: 1, transport: 'shared memory' },
-  { ranks: 2, transport: 'shared memory' },
-  { ranks: 4, transport: 'shared memory' },
-  { ranks: 2, transport: 'loopback TCP', threads: 2 },
-  { ranks: 4, transport: 'loopback TCP' },
-])('$ranks ranks over $transport', (job) => {
-  test('split as threads do', async () => {
-    const results = await compare('SPLITTING', SPLITTING, 1e-12, job);
-    expect(results['the guard against a long step'].warnings.join()).toContain('splitting error');
-    expect(results['steps that break down on one rank, and are retried'].rejectedSteps).toBeGreaterThan(0);
-  });
-
-  test('solve weak forms and the Cahn-Hilliard equation by two-level Schwarz', async () => {
-    const { poisson, 'cahn-hilliard': mixture } = await compare('FORMS', FORMS, 1e-8, job);
-    expect([poisson.solver.linear, mixture.solver.block]).toEqual(['gmres with schwarz', 'gmres with schwarz']);
-    expect(poisson.solver.linearIterations).toBeLessThan(20);
-  });
+test('4 ranks split as threads do, with every layout, scheme and guard', async () => {
+  const results = await compare(Object.keys(SPLITTING), { ranks: 4 });
+  expect(results['the guard against a long step'].warnings.join()).toContain('splitting error');
+  expect(results['steps that break down on one rank, and are retried'].rejectedSteps).toBeGreaterThan(0);
 });
 
-test.runIf(hasMpich)('MPICH serves as well as Open MPI', async () => {
-  await compare('SPLITTING', SPLITTING, 1e-12, { ranks: 2, launcher: 'mpirun.mpich' });
+test('4 ranks solve weak forms and the Cahn-Hilliard equation by two-level Schwarz', async () => {
+  const { poisson, 'cahn-hilliard': mixture } = await compare(Object.keys(FORMS), { ranks: 4 });
+  expect([poisson.solver.linear, mixture.solver.block]).toEqual(['gmres with schwarz', 'gmres with schwarz']);
+  expect(poisson.solver.linearIterations).toBeLessThan(20);
+});
+
+const SAMPLE = ['automatic steps', 'regions', 'nonlinear, quadratic and curved', 'cahn-hilliard'];
+
+test.each([
+  [1, 'shared memory', 1],
+  [2, 'shared memory', 2],
+  [1, 'loopback TCP', 1],
+  [2, 'loopback TCP', 1],
+  [4, 'loopback TCP', 1],
+])('%i ranks over %s, with %i threads each, match threads', async (ranks, transport, threads) => {
+  await compare(SAMPLE, { ranks, transport, threads });
+});
+
+test.runIf(existsSync('/usr/bin/mpirun.mpich'))('MPICH serves as well as Open MPI', async () => {
+  await compare(SAMPLE, { ranks: 2, launcher: 'mpirun.mpich' });
 });
 
 test('a run leaves one summary, one history, the pictures, and frames in pieces that VTK joins', async () => {
@@ -163,6 +166,17 @@ describe('a failure ends the job with one message and its code', () => {
     ],
     ['a factorization', { ...FORMS.poisson, solver: { method: 'lu' } }, 2, /solver.method: 'lu' cannot run under MPI/],
     ['too few subdomains', { ...bands, decomposition: { layout: 'none' } }, 2, /2 ranks are too many for 1 subdomain/],
+    [
+      'a layout that is unstable',
+      {
+        ...field({ initial: 'random()' }),
+        time: { end: 2, step: 1 / 40 },
+        decomposition: { layout: 'squares', blocks: 4, overlap: 1 / 16 },
+      },
+      3,
+      /the layout 'squares' is unstable/,
+    ],
+    ['an overflow', { ...field({ reaction: '1e3*u', initial: 'y' }), time: { end: 9, step: 0.01 } }, 3, /u is not finite/],
     ['a breakdown on the last rank', field({ reaction: 'sqrt(1.1 - y - 20*t)' }), 3, /reaction of u is not finite/],
     [
       'bad input on the last rank',

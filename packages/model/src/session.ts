@@ -210,6 +210,7 @@ export class Session {
         threads: team.size,
         ...(this.ensemble && { ranks: this.ensemble.ranks.count }),
       },
+      ...(this.ensemble && { traffic: { ...this.ensemble.ranks.traffic } }),
       solver,
       fields: reading?.fields ?? {},
       probes: reading?.probes ?? {},

@@ -1,4 +1,5 @@
 import type { MeshSummary } from '@partita/mesh';
+import type { Traffic } from '@partita/parallel';
 import type { DecompositionSummary, Measures } from '@partita/physics';
 
 export const SUMMARY_VERSION = 1;
@@ -25,6 +26,8 @@ export interface Summary extends Measures {
   mesh: MeshSummary;
   /** Under MPI there are `ranks`, with `threads` each. */
   decomposition: DecompositionSummary & { threads: number; ranks?: number };
+  /** Under MPI, what rank 0 has sent. */
+  traffic?: Traffic;
   /** Choices and counts of the method. */
   solver: Record<string, number | string>;
   probes: ProbeValues;

@@ -12,6 +12,9 @@ const SPIN_MILLISECONDS = 1;
 const NAP_MILLISECONDS = 0.05;
 const PILLOW = new Int32Array(new SharedArrayBuffer(4));
 
+/** What the library may still read or write after a failure, and the garbage collector must therefore leave alone. */
+export const IN_FLIGHT: unknown[] = [];
+
 export function nap(milliseconds: number): void {
   Atomics.wait(PILLOW, 0, 0, milliseconds);
 }
@@ -46,7 +49,11 @@ export class Alarm {
   }
 
   wait(request: Request): void {
-    this.until(() => this.isDone(request));
+    for (const start = performance.now(); this.heard || !this.isDone(request); ) {
+      if (performance.now() - start < SPIN_MILLISECONDS) continue;
+      if (this.listen()) throw this.heard;
+      nap(NAP_MILLISECONDS);
+    }
   }
 
   /** Ends the run on all ranks, and gives the error that they all report. */
@@ -66,14 +73,6 @@ export class Alarm {
   close(): void {
     this.mpi.Cancel(this.listening);
     while (!this.isDone(this.listening));
-  }
-
-  private until(isOver: () => boolean): void {
-    for (const start = performance.now(); this.heard || !isOver(); ) {
-      if (performance.now() - start < SPIN_MILLISECONDS) continue;
-      if (this.listen()) throw this.heard;
-      nap(NAP_MILLISECONDS);
-    }
   }
 
   private listen(): boolean {
@@ -97,6 +96,3 @@ export class Alarm {
     for (let tries = 0; tries < 100 && !this.isDone(request); tries++) nap(1);
   }
 }
-
-/** What the library may still read or write after a failure, and the garbage collector must therefore leave alone. */
-export const IN_FLIGHT: unknown[] = [];

@@ -25,7 +25,7 @@ const SIGNATURES = {
 type Constants = Record<'world' | 'byte' | 'double' | 'sum' | 'max', Handle>;
 
 export interface Library extends Record<keyof typeof SIGNATURES, Call>, Constants {
-  /** The addresses that stand for no status, and any sender. */
+  /** What stands for no status, and for any sender. */
   readonly noStatus: bigint;
   readonly anySource: number;
   /** Room for a handle that a call gives back. */

@@ -6,6 +6,7 @@ export interface Message {
 
 /** What one rank has sent since its run began. */
 export interface Traffic {
+  /** Trades with neighbours, which the `messages` and their `bytes` are part of. */
   exchanges: number;
   messages: number;
   bytes: number;

@@ -24,8 +24,11 @@ export function coarseBasis(heap: Heap, matrix: SparseMatrix, patches: Subdomain
   const space = { modes, nodes, nodeCount: patches.length };
   const owners = Int32Array.from(patches, (_, index) => index + 1);
   const { tentative } = fitModes(heap, space, owners, patches.length, (i) => isCoupled(matrix, rows[i]));
-  const entries = { ...tentative, rows: rowsOf(tentative).map((i) => rows[i]) };
-  const basis = fromTriplets(matrix.rowCount, Math.max(1, tentative.columnCount), entries);
+  const columnCount = Math.max(1, tentative.columnCount);
+  // A mode that the last patch lacks leaves zeros in a column past the end.
+  const columns = tentative.columns.map((column) => Math.min(column, columnCount - 1));
+  const entries = { rows: rowsOf(tentative).map((i) => rows[i]), columns, values: tentative.values };
+  const basis = fromTriplets(matrix.rowCount, columnCount, entries);
   releaseMatrix(heap, tentative);
   return basis;
 }

@@ -1,0 +1,125 @@
+// node bench/predict-ranks.js prints the tables of docs/mpi.md. It measures work and messages on this machine, and
+// predicts from them how a square of SIDE by SIDE vertices would scale. The networks are assumptions.
+import { join } from 'node:path';
+import { oneStep, runOnRanks } from './cases/ranks.js';
+import { median, ROOT } from './harness.js';
+
+const SIDE = 3000;
+/** In cells. */
+const OVERLAP = 8;
+const RANKS = [1, 10, 100, 180, 400, 1000];
+const NETWORKS = { InfiniBand: { latency: 2e-6, bandwidth: 10e9 }, Ethernet: { latency: 30e-6, bandwidth: 1e9 } };
+/** The side of the measured square, whose factors are far larger than the caches. */
+const SAMPLE = 384;
+/** As in packages/linalg: unknowns for each coarse function, and the most of those. */
+const [UNKNOWNS_PER_PATCH, MOST_PATCHES] = [5000 / 16, 20_000];
+const ROUNDS = 3;
+
+const repeated = (measure) => median(Array.from({ length: ROUNDS }, measure));
+const square = (side) => `domain={ shape: rectangle, x: [0, 2], y: [0, 2], divisions: [${side}, ${side}] }`;
+const split = (layout, side, blocks) => [
+  square(side),
+  `decomposition={ layout: ${layout}, blocks: ${blocks}, overlap: ${(2 * OVERLAP) / side} }`,
+];
+
+/** What one rank of `count` solves in a step, and shares with its neighbours, in vertices. It has one subdomain of each colour. */
+const SHARES = {
+  bands(side, count) {
+    const width = side / (2 * count);
+    return { width, solved: 2 * side * (width + OVERLAP), shared: 2 * side * OVERLAP, neighbours: 1 };
+  },
+  squares(side, count) {
+    const width = side / (2 * Math.sqrt(count));
+    return { width, solved: 4 * (width + OVERLAP) ** 2, shared: 4 * (2 * width + OVERLAP) * OVERLAP, neighbours: 3 };
+  },
+};
+
+function measureSplitting(layout, blocks, solved) {
+  const settings = split(layout, SAMPLE, blocks);
+  const perVertex = repeated(() => oneStep(1, 20, ...settings).seconds) / solved;
+  // Two ranks share one strip across the square.
+  const { exchanges, reductions, bytes } = oneStep(2, 16, ...settings);
+  return { perVertex, exchanges, reductions, bytesPerShared: bytes / (SAMPLE * OVERLAP) };
+}
+
+function measureSchwarz() {
+  const solve = (ranks, tolerance) =>
+    runOnRanks(ranks, join(ROOT, 'examples/poisson.yaml'), square(SAMPLE), `solver.tolerance=${tolerance}`);
+  const perIteration = (ranks) => {
+    const [loose, tight] = [1e-1, 1e-10].map((tolerance) => solve(ranks, tolerance));
+    const iterations = tight.solver.linearIterations - loose.solver.linearIterations;
+    return (read) => (read(tight) - read(loose)) / iterations;
+  };
+  const onTwo = perIteration(2);
+  const [exchanges, reductions, bytes] = ['exchanges', 'reductions', 'bytes'].map((key) =>
+    onTwo(({ traffic }) => traffic[key]),
+  );
+  const perVertex = repeated(() => perIteration(1)(({ seconds }) => seconds.solve)) / SAMPLE ** 2;
+  return { perVertex, exchanges, reductions, bytesPerShared: bytes / SAMPLE };
+}
+
+/** What a call of the library costs, at most: on a tiny mesh, a step is little else. */
+function measureCall() {
+  return repeated(() => {
+    const { seconds, exchanges, reductions } = oneStep(2, 2000, square(16), 'decomposition.blocks=4');
+    return seconds / (exchanges + reductions);
+  });
+}
+
+function communication({ exchanges, reductions, bytesPerShared }, { shared, neighbours }, count, network, call) {
+  if (count === 1) return 0;
+  const { latency, bandwidth } = network;
+  const waits = exchanges * (call + neighbours * latency) + reductions * (call + Math.ceil(Math.log2(count)) * latency);
+  return waits + (bytesPerShared * shared) / bandwidth;
+}
+
+function splittingStep(layout, measured, count, network, call) {
+  const share = SHARES[layout](SIDE, count);
+  if (share.width < OVERLAP) return undefined;
+  return measured.perVertex * share.solved + communication(measured, share, count, network, call);
+}
+
+/** Twice in an iteration, all ranks add up the coarse residual and solve for it. A coarse unknown is priced as a fine one. */
+function schwarzIteration(measured, count, network, call) {
+  const coarse = Math.min(MOST_PATCHES, SIDE ** 2 / UNKNOWNS_PER_PATCH);
+  const share = { shared: (4 * SIDE) / Math.sqrt(count), neighbours: 8 };
+  const sums = count > 1 ? (2 * 2 * 8 * coarse) / network.bandwidth : 0;
+  return (
+    measured.perVertex * (SIDE ** 2 / count + 2 * coarse) + sums + communication(measured, share, count, network, call)
+  );
+}
+
+const row = (...cells) => console.log(`| ${cells.join(' | ')} |`);
+const digits = (value) => Number(value.toPrecision(2)).toLocaleString('en');
+function heading(...cells) {
+  console.log();
+  row(...cells);
+  console.log(`|${'---|'.repeat(cells.length)}`);
+}
+
+const measured = {
+  bands: measureSplitting('bands', 8, SAMPLE * (SAMPLE + 7 * OVERLAP)),
+  squares: measureSplitting('squares', 4, (SAMPLE + 3 * OVERLAP) ** 2),
+  Schwarz: measureSchwarz(),
+};
+const call = measureCall();
+heading('measured', 'ns for each vertex solved', 'exchanges', 'reductions', 'bytes for each vertex shared');
+for (const [name, { perVertex, exchanges, reductions, bytesPerShared }] of Object.entries(measured))
+  row(name, ...[1e9 * perVertex, exchanges, reductions, bytesPerShared].map(digits));
+console.log(`\nA call of the library costs at most ${digits(1e6 * call)} microseconds.`);
+
+const columns = Object.keys(measured).flatMap((name) =>
+  Object.entries(NETWORKS).map(([label, network]) => ({
+    title: `${name}, ${label}`,
+    seconds: (count) =>
+      name === 'Schwarz'
+        ? schwarzIteration(measured[name], count, network, call)
+        : splittingStep(name, measured[name], count, network, call),
+  })),
+);
+heading('ranks', ...columns.map(({ title }) => title));
+for (const count of RANKS) {
+  const cell = ({ seconds }) =>
+    seconds(count) ? `${digits(1000 * seconds(count))} ms (${digits(seconds(1) / seconds(count))})` : 'too thin';
+  row(count.toLocaleString('en'), ...columns.map(cell));
+}
