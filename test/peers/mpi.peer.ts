@@ -176,7 +176,12 @@ describe('a failure ends the job with one message and its code', () => {
       3,
       /the layout 'squares' is unstable/,
     ],
-    ['an overflow', { ...field({ reaction: '1e3*u', initial: 'y' }), time: { end: 9, step: 0.01 } }, 3, /u is not finite/],
+    [
+      'an overflow',
+      { ...field({ reaction: '1e3*u', initial: 'y' }), time: { end: 9, step: 0.01 } },
+      3,
+      /u is not finite/,
+    ],
     ['a breakdown on the last rank', field({ reaction: 'sqrt(1.1 - y - 20*t)' }), 3, /reaction of u is not finite/],
     [
       'bad input on the last rank',
