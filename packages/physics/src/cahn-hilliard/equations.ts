@@ -16,6 +16,7 @@ export interface MixtureProblem extends FormProblem {
   /** The form of the matrix of the gradient energy, in the potential and its test function. */
   readonly stiffness: readonly Integral[];
   readonly energy: readonly Integral[];
+  readonly source: Definition;
   /** Whether nothing feeds or stirs the mixture, so that its energy can only fall. */
   readonly isClosed: boolean;
   /** The user's formulas, whose values at the start are checked. */
@@ -97,6 +98,7 @@ export function mixtureProblem(
       ...(velocity ? advection : []),
     ],
     energy,
+    source: names.source,
     isClosed: !velocity && field.source === undefined && fluxes.length === 0,
     stiffness: [integral('kappa*dot(grad(mu), grad(test(mu)))')],
     material: { freeEnergy: names.f, gradientEnergy: names.kappa, mobility: names.mobility },

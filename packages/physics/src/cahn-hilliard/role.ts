@@ -15,10 +15,11 @@ export function mixtureRole(
   options: MixtureOptions,
   time: PartTime | undefined,
   environment: Environment,
+  System = MixtureSystem,
 ): Role {
   return formRole(problem, { time }, environment, {
     system(whole, solving) {
-      if (solving.time) return new MixtureSystem({ ...problem, ...whole }, solving, options, environment);
+      if (solving.time) return new System({ ...problem, ...whole }, solving, options, environment);
       throw new InputError("a mixture evolves, so the model needs a 'time'", { path: ['physics'] });
     },
     participant: (system, seating) => ({

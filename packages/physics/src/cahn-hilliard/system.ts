@@ -23,7 +23,7 @@ export class MixtureSystem extends FormSystem {
   /** The counts of iterations from before the run was resumed. */
   private earlierCounts: [name: string, count: number][] = [];
   readonly wantsCloseGuess = true;
-  private readonly previous = this.space.create();
+  protected readonly previous = this.space.create();
 
   constructor(
     override readonly problem: MixtureProblem,

@@ -27,6 +27,8 @@ async function roleOf(settings: PartSettings, environment: Environment): Promise
       return (await import('../navier-stokes/role.ts')).role(settings, environment);
     case 'particles':
       return (await import('../particles/index.ts')).role(settings, environment);
+    case 'two-phase-flow':
+      return (await import('../two-phase/index.ts')).role(settings, environment);
     case 'wave':
     case 'maxwell': {
       const reason = `${settings.physics} has a discretization of its own, so it cannot be coupled`;

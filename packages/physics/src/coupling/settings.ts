@@ -7,6 +7,7 @@ import type { NavierStokes } from '../navier-stokes/settings.ts';
 import type { Particles } from '../particles/settings.ts';
 import type { DecompositionSettings, ReactingField, ReactionDiffusion } from '../reaction-diffusion/settings.ts';
 import type { TimeSpan } from '../time.ts';
+import type { TwoPhasePart } from '../two-phase/settings.ts';
 import type { Quantity } from '../weak-form/core/quantities.ts';
 import type { FormSolving } from '../weak-form/core/solving.ts';
 import type { WeakForm } from '../weak-form/settings.ts';
@@ -75,7 +76,7 @@ export interface SolitaryPart {
 
 /** The keys of one physics, without those that the whole model has. */
 export type PartSettings =
-  ReactingPart | WeakFormPart | MixturePart | FlowPart | ParticlesPart | JouleHeatingPart | SolitaryPart;
+  ReactingPart | WeakFormPart | MixturePart | FlowPart | ParticlesPart | JouleHeatingPart | TwoPhasePart | SolitaryPart;
 
 /** Several physics on one mesh, whose formulas use each other's fields. */
 export interface Coupled {

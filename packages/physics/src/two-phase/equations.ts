@@ -37,6 +37,8 @@ export function phaseProblem(fluids: Fluids, layer: Layer, velocity: string, env
     freeEnergy: bulkEnergy(strength, layer),
     gradientEnergy: strength * layer.width,
     mobility: layer.mobility,
+    // This turns div(u phase) into u . grad phase.
+    source: `${PHASE}*div(${velocity})`,
     initial: START,
     boundary: { ...boundary, all: { ...boundary.all, inflow: START } },
   } as const;

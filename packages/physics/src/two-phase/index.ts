@@ -1,4 +1,4 @@
-import { InputError } from '@partita/diagnostics';
+import { formatNumber, InputError } from '@partita/diagnostics';
 import type { Coupling, Participant } from '@partita/integrators';
 import { readOptions } from '../cahn-hilliard/options.ts';
 import { mixtureRole } from '../cahn-hilliard/role.ts';
@@ -15,13 +15,16 @@ import { type FormSystem, mapValues } from '../weak-form/core/index.ts';
 import { balances, blend, capillaryForce, LINEAR, PHASE, phaseProblem } from './equations.ts';
 import { type Fluids, readFluids } from './fluids.ts';
 import { chooseLayer, type Layer } from './layer.ts';
-import type { TwoFluids, TwoPhaseFlow } from './settings.ts';
+import { PhaseSystem } from './phase-system.ts';
+import type { TwoFluids, TwoPhaseFlow, TwoPhasePart } from './settings.ts';
 import { Tracker } from './tracker.ts';
 
 /** The guess of a step is extrapolated, so its error is like that of the step, and this share of it does not matter. */
 const PHASE_TOLERANCE = 0.02;
 /** At so many times, the speed on the boundary is looked at. */
 const SAMPLES = 17;
+/** The multiple of the default step from which the user is warned. */
+const DOUBTFUL_STEP = 4;
 
 function fluidOf(settings: TwoFluids, fluids: Fluids): Fluid {
   const { boundary, velocity, pressure, definitions, quantities, derived, solver = {} } = settings;
@@ -87,24 +90,63 @@ function roleOf(settings: TwoFluids, fluids: Fluids, layer: Layer, environment: 
     participant: (system: FormSystem, seating: Seating) => trackedParticipant(system, seating, tracker),
   };
   const members = [
-    { name: 'phase', path: [], role: mixtureRole(phase, options, { method: 'bdf2' }, environment) },
+    { name: 'phase', path: [], role: mixtureRole(phase, options, { method: 'bdf2' }, environment, PhaseSystem) },
     { name: 'flow', path: [], role: formRole(problem, { time: { method: 'bdf2' } }, environment, choices) },
   ];
   return couple(members, readCoupling({ scheme: 'extrapolated', ...settings.coupling }, formulas), {}, environment);
 }
 
-export async function start({ time, ...settings }: TwoPhaseFlow, environment: Environment): Promise<Simulation> {
+/** `times` sample the run. */
+function setUp(
+  settings: TwoFluids,
+  times: number[],
+  environment: Environment,
+): { whole: Role<Coupling>; layer: Layer } {
   const fluids = readFluids(settings, environment);
-  const { start, end } = readTimeSpan(time, environment.formulas);
-  const length = end === 'steady' ? 0 : end - start;
-  const times = Array.from({ length: SAMPLES }, (_, i) => start + (length * i) / (SAMPLES - 1));
   const { problem } = readFlow(fluidOf(settings, fluids), true, environment);
   const layer = chooseLayer(settings, fluids, problem, times, environment);
-  const steps = time.tolerance === undefined ? { step: layer.step } : { maxStep: layer.step };
-  const span = time.step === undefined ? { ...steps, ...time } : time;
-  const simulation = await startCoupling(roleOf(settings, fluids, layer, environment), span, environment);
+  // The flow measures its splitting error against the velocity, which is mere noise around a drop at rest.
+  const warn: Environment['warn'] = (message, topic) => topic === 'splitting' || environment.warn(message, topic);
+  const parts = roleOf(settings, fluids, layer, { ...environment, warn });
   const { width, mobility } = layer;
-  return { ...simulation, details: () => ({ solver: { width, mobility, ...simulation.details?.().solver } }) };
+  const join: Role<Coupling>['join'] = async (company) => {
+    const part = await parts.join(company);
+    return { ...part, details: () => ({ width, mobility, ...part.details() }) };
+  };
+  return { whole: { ...parts, join }, layer };
+}
+
+function checkStep(step: number, layer: Layer, { warn }: Environment): void {
+  if (step <= DOUBTFUL_STEP * layer.step) return;
+  const finding = `a step of ${formatNumber(step)} is long for this interface, and may feed capillary waves`;
+  warn(`${finding}; without 'time.step' it is ${formatNumber(layer.step)}`, 'step');
+}
+
+/** As a part of a coupling, whose steps it divides as it needs. */
+export function role({ time = {}, ...settings }: TwoPhasePart, environment: Environment): Role<Coupling> {
+  const { whole, layer } = setUp(settings, [0], environment);
+  const longestStep = time.step === undefined ? layer.step : environment.formulas.positive(time.step, ['time', 'step']);
+  checkStep(longestStep, layer, environment);
+  return {
+    ...whole,
+    async join(company) {
+      const part = await whole.join(company);
+      return { ...part, participant: Object.assign(part.participant, { longestStep }) };
+    },
+  };
+}
+
+export async function start({ time, ...settings }: TwoPhaseFlow, environment: Environment): Promise<Simulation> {
+  const { start, end, step } = readTimeSpan(time, environment.formulas);
+  const length = end === 'steady' ? 0 : end - start;
+  const times = Array.from({ length: SAMPLES }, (_, i) => start + (length * i) / (SAMPLES - 1));
+  const { whole, layer } = setUp(settings, times, environment);
+  if (step !== undefined) {
+    checkStep(Math.max(...[step].flat()), layer, environment);
+    return startCoupling(whole, time, environment);
+  }
+  const steps = time.tolerance === undefined ? { step: layer.step } : { maxStep: time.maxStep ?? layer.step };
+  return startCoupling(whole, { ...time, ...steps }, environment);
 }
 
 export function footprint(_: TwoPhaseFlow, dimension: number): Footprint {

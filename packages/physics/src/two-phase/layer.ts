@@ -14,9 +14,9 @@ export interface Layer {
   readonly mobility: number;
   /** The mean curvature at the start, as the sum of the principal ones; positive for a drop of the inner fluid. */
   readonly curvature: number;
-  /** The speed to expect. */
-  readonly speed: number;
-  /** A step that is stable and accurate at that speed. */
+  /** The lesser of the two fluids' volumes at the start. */
+  readonly volume: number;
+  /** A step that is stable and accurate at the speed to expect. */
   readonly step: number;
   /** The initial phase at the quadratic nodes. */
   readonly profile: Float64Array;
@@ -30,8 +30,6 @@ const MOBILITY = 3;
 const THICK = 0.15;
 /** The share of the width that the interface may cross in a step. */
 const COURANT = 0.3;
-/** The factors of the inertial and the viscous time of the shortest capillary wave. */
-const CAPILLARY = { inertial: 1, viscous: 1 };
 
 /** The largest speed that the model prescribes, initially or on the boundary at some `times`. */
 function givenSpeed(forms: FormSpace, { fields, boundaryValues = [] }: FormProblem, times: readonly number[]): number {
@@ -61,8 +59,8 @@ function naturalSpeed({ inner, outer, tension, gravity }: Fluids, radius: number
 
 /** The limit of explicit surface tension, in the form of Galusinski and Vigneaux (2008). */
 function capillaryStep({ inner, outer, tension }: Fluids, width: number): number {
-  const viscous = (CAPILLARY.viscous * (inner.viscosity + outer.viscosity) * width) / (2 * tension);
-  const inertial = CAPILLARY.inertial * Math.sqrt(((inner.density + outer.density) * width ** 3) / (2 * tension));
+  const viscous = ((inner.viscosity + outer.viscosity) * width) / (2 * tension);
+  const inertial = Math.sqrt(((inner.density + outer.density) * width ** 3) / (2 * tension));
   return viscous / 2 + Math.hypot(viscous / 2, inertial);
 }
 
@@ -120,7 +118,7 @@ export function chooseLayer(
     width,
     mobility: given('mobility') ?? (MOBILITY * width ** 2 * speed) / fluids.tension,
     curvature: meanCurvature(forms),
-    speed,
+    volume: Math.min(volume, rest),
     step: roundDown(Math.min(capillaryStep(fluids, width), (COURANT * width) / speed)),
     profile,
   };

@@ -47,3 +47,12 @@ export interface TwoPhaseFlow extends TwoFluids {
   /** Without `step` or `tolerance`, the step is fixed, and short enough for capillary waves and the expected speed. */
   time: TimeSpan;
 }
+
+/** The same as a part of a coupled model. */
+export interface TwoPhasePart extends TwoFluids {
+  physics: 'two-phase-flow';
+  time?: {
+    /** The part divides each step of the model into equal steps that are no longer than this; by default as it needs. */
+    step?: Formula;
+  };
+}

@@ -1,13 +1,16 @@
-import type { FormSpace } from '@partita/assembly';
+import { type FormSpace, Functional } from '@partita/assembly';
 import { formatNumber } from '@partita/diagnostics';
 import type { Resumable, Snapshot } from '@partita/integrators';
 import type { Environment } from '../simulation.ts';
+import { PHASE } from './equations.ts';
 import type { Fluids } from './fluids.ts';
 import type { Layer } from './layer.ts';
 import { type Extent, Region } from './region.ts';
 
 /** In widths: the largest cell that resolves the interface. */
 const LARGEST_CELL = 2.5;
+/** The share of a fluid that may dissolve in the other before the user hears of it. */
+const MOST_DISSOLVED = 0.1;
 
 /** The area of the ball with a volume. */
 const ballArea = (volume: number, dimension: number): number =>
@@ -20,6 +23,10 @@ export class Tracker implements Resumable {
   /** Against gravity, or along the last axis. */
   private readonly up: number[];
   private region?: Region;
+  /** The volume of the inner fluid by the integral of the phase, which is conserved. */
+  private amount?: Functional;
+  /** By how much that exceeds the enclosed volume at the start. */
+  private excess = Number.NaN;
 
   constructor(
     { gravity }: Fluids,
@@ -51,21 +58,29 @@ export class Tracker implements Resumable {
     // An interface that has left or dissolved has no such numbers, and they leave the extremes alone.
     if (riseVelocity > values.maxRiseVelocity) values.maxRiseVelocity = riseVelocity;
     if (circularity < values.minCircularity) values.minCircularity = circularity;
-    this.check(extent, forms.time);
+    this.check(extent, forms);
   }
 
   save({ numbers }: Snapshot): void {
+    numbers.trackedExcess = this.excess;
     for (const [name, value] of Object.entries(this.values)) numbers[`tracked.${name}`] = value;
   }
 
   restore({ numbers }: Snapshot): void {
+    this.excess = numbers.trackedExcess;
     for (const name of Object.keys(this.values)) this.values[name] = numbers[`tracked.${name}`];
   }
 
-  private check({ cellSize, area }: Extent, time: number): void {
+  private check({ cellSize, volume }: Extent, forms: FormSpace): void {
     const { layer, environment } = this;
-    const when = `at t = ${formatNumber(time)}`;
-    if (area === 0) environment.warn(`${when}, no interface is left`, 'vanished');
+    const when = `at t = ${formatNumber(forms.time)}`;
+    this.amount ??= new Functional(forms, [{ formula: `(1 + ${PHASE})/2`, where: {}, path: [] }]);
+    const excess = this.amount.value() - volume;
+    if (Number.isNaN(this.excess)) this.excess = excess;
+    if (Math.abs(excess - this.excess) > MOST_DISSOLVED * layer.volume) {
+      const finding = `${when}, over ${100 * MOST_DISSOLVED}% of one fluid has dissolved in the other`;
+      environment.warn(`${finding}; use a finer mesh and a thinner interface, or a lower mobility`, 'dissolved');
+    }
     if (cellSize.largest > LARGEST_CELL * layer.width) {
       const [size, width, most] = [cellSize.largest, layer.width, 2 * layer.width].map((x) => formatNumber(x, 3));
       const finding = `${when}, the interface is not resolved: its width is ${width}, but it crosses cells of size ${size}`;
