@@ -355,6 +355,14 @@ describe('outlines', () => {
     [square(0, 0, 1e80), 'choose units'],
     [square(1e15, 0, 1), 'too small for its distance from the origin'],
     [polygon(Array.from({ length: 3000 }, (_, i) => [Math.sin(i * i), Math.cos(7 * i * i)])), 'is tangled'],
+    [
+      polygon([
+        [0, -0.1],
+        ...Array.from({ length: 4800 }, (_, i) => [Math.floor(i / 2) / 2400, [0, 1, 1, 0][i % 4]]),
+        [1, -0.1],
+      ]),
+      'the narrow parts of the outline',
+    ],
   ])('refuses what cannot be meshed: %#', (shape, message) => {
     expect(() => meshOutline({ shape })).toThrow(message);
   });

@@ -1,3 +1,4 @@
+import { formatNumber, formatPoint, InputError } from '@partita/diagnostics';
 import { curvePoint } from '../curves.ts';
 import { checkCellCount } from '../limits.ts';
 import { Cavity, OPEN } from './cavity.ts';
@@ -19,6 +20,8 @@ const OFF_CENTRE = 0.5 / Math.tan(15 * DEGREE);
 const LARGEST_RADIUS = 0.9;
 /** A gap between segments that are this many times longer than it is wide is bridged by thin triangles. */
 const NARROWEST_GAP = 2000;
+/** The most triangles that filling the wider gaps may take. */
+const MOST_GAP_CELLS = 2e6;
 const MOST_RETREATS = 24;
 
 /**
@@ -82,6 +85,7 @@ export class QualityRefiner {
     const { mesh } = this;
     let stubborn: number[] = [];
     for (let triangle = 0; triangle < mesh.triangleCount; triangle++) if (this.isBad(triangle)) stubborn.push(triangle);
+    this.checkGaps(stubborn);
     // A triangle that resists may yield once its neighbours have changed.
     for (let before = -1; before < mesh.pointCount; ) {
       before = mesh.pointCount;
@@ -112,20 +116,52 @@ export class QualityRefiner {
     return edge;
   }
 
-  /** Whether the triangle of a half-edge bridges a narrow gap between the segment there and one that runs beside it. */
-  private bridgesGap(edge: number): boolean {
+  /** The distance of a vertex from the line of a half-edge. */
+  private offset(edge: number, vertex: number): number {
+    const { xy, corners } = this.mesh;
+    return Math.abs(turn(xy, corners[edge], corners[next(edge)], vertex)) / Math.sqrt(this.squared(edge));
+  }
+
+  /** The segments that run beside that of a half-edge, at the far corner of its triangle. */
+  private wallsBeside(edge: number): number[] {
     const { xy, corners, walls } = this.mesh;
-    if (walls[edge] < 0) return false;
     const [a, b] = [corners[edge], corners[next(edge)]];
-    const offset = (vertex: number): number => Math.abs(turn(xy, a, b, vertex)) / Math.sqrt(this.squared(edge));
-    const gap = offset(corners[previous(edge)]);
-    if (NARROWEST_GAP * gap > this.spans[walls[edge]]) return false;
-    return [this.wallBefore(previous(edge)), this.wallAfter(previous(edge))].some((wall) => {
+    return [this.wallBefore(previous(edge)), this.wallAfter(previous(edge))].filter((wall) => {
       const [c, d] = [corners[wall], corners[next(wall)]];
       if (walls[wall] < 0 || dotAt(xy, a, b, d) > dotAt(xy, a, b, c)) return false;
-      const slope = Math.abs(offset(c) - offset(d)) / Math.sqrt(this.squared(wall));
-      return NARROWEST_GAP * gap < this.spans[walls[wall]] && slope < 2 * DEGREE;
+      return Math.abs(this.offset(edge, c) - this.offset(edge, d)) < 2 * DEGREE * Math.sqrt(this.squared(wall));
     });
+  }
+
+  /** Whether the triangle of a half-edge bridges a narrow gap between the segment there and one that runs beside it. */
+  private bridgesGap(edge: number): boolean {
+    const { corners, walls } = this.mesh;
+    if (walls[edge] < 0) return false;
+    const least = NARROWEST_GAP * this.offset(edge, corners[previous(edge)]);
+    return least <= this.spans[walls[edge]] && this.wallsBeside(edge).some((wall) => least < this.spans[walls[wall]]);
+  }
+
+  /** Refuses gaps that would take too many triangles: about one for each width of their length. */
+  private checkGaps(triangles: readonly number[]): void {
+    const { xy, corners, walls, triangleCount } = this.mesh;
+    let [total, most, worst] = [0, 0, 0];
+    for (const edge of triangles.flatMap((triangle) => [3 * triangle, 3 * triangle + 1, 3 * triangle + 2])) {
+      const [wall] = walls[edge] < 0 || this.bridgesGap(edge) ? [] : this.wallsBeside(edge);
+      if (wall === undefined) continue;
+      const width = Math.max(this.offset(edge, corners[wall]), this.offset(edge, corners[next(wall)]));
+      const length = Math.sqrt(Math.min(this.squared(edge), this.squared(wall)));
+      const cells = Math.min(length / width, NARROWEST_GAP) / 2;
+      total += cells;
+      if (cells > most) [most, worst] = [cells, corners[edge]];
+    }
+    if (total > MOST_GAP_CELLS) {
+      const place = formatPoint([xy[2 * worst], xy[2 * worst + 1]]);
+      throw new InputError(
+        `the narrow parts of the outline, as at ${place}, would take about ${formatNumber(total, 2)} triangles with fair ` +
+          `angles, and the limit is ${MOST_GAP_CELLS / 1e6} million: widen them, or leave some out`,
+      );
+    }
+    checkCellCount(triangleCount + total, 2);
   }
 
   /** Inserts a point that does away with a triangle, or splits the segment in its way. Tells whether it did either. */
