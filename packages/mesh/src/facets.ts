@@ -126,10 +126,12 @@ export function boundaryFacets(mesh: Mesh): CellFacets {
   return boundary;
 }
 
-/** Two slots for each of `facets`, one in the cell on either side; -1 where there is no cell. */
-export function facetSlots(mesh: Mesh, facets: Int32Array): Int32Array {
-  const { cells, cellDimension } = mesh;
-  const { rowStart, columns } = vertexCells(mesh);
+/** Two slots for each of `given`, one in the cell on either side, also across a periodic seam; -1 where there is no cell. */
+export function facetSlots(mesh: Mesh, given: Int32Array): Int32Array {
+  const { cellDimension, representatives } = mesh;
+  const cells = identifiedCells(mesh);
+  const facets = representatives ? given.map((vertex) => representatives[vertex]) : given;
+  const { rowStart, columns } = vertexCells({ ...mesh, cells });
   const slots = new Int32Array((2 * facets.length) / cellDimension).fill(-1);
   for (let f = 0; 2 * f < slots.length; f++) {
     const facet = facets.subarray(cellDimension * f, cellDimension * (f + 1));

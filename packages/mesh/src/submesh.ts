@@ -49,7 +49,8 @@ export function withNeighbours(mesh: Mesh, marks: Uint8Array): Uint8Array {
 
 /** The indices of the facets that have a marked cell on `some` or on `every` side. */
 function facetsWith(side: 'some' | 'every', mesh: Mesh, facets: Int32Array, marks: Uint8Array): number[] {
-  const slots = facetSlots(mesh, facets);
+  // A cell across a periodic seam does not hold the facet's own vertices.
+  const slots = facetSlots({ ...mesh, representatives: undefined }, facets);
   const isMarked = (slot: number): number => marks[Math.floor(slot / (mesh.cellDimension + 1))];
   const slotsOf = (i: number): number[] => [slots[2 * i], slots[2 * i + 1]].filter((slot) => slot >= 0);
   return [...Array(slots.length / 2).keys()].filter((i) => slotsOf(i).length > 0 && slotsOf(i)[side](isMarked));
