@@ -18,12 +18,16 @@ async function startPool(threads: number): Promise<Piscina> {
 }
 
 /** `partita verify`: recomputes the tables of the given papers, or of all, and fails if an entry is missed. */
-export async function verifyCommand(papers: readonly string[], flags: VerifyFlags): Promise<void> {
+export async function verifyCommand(
+  papers: readonly string[],
+  flags: VerifyFlags,
+  load = loadReference,
+): Promise<void> {
   const { coarse, long, json, threads = coarse ? 1 : availableParallelism() } = flags;
   if (coarse && long) throw new InputError('give either --coarse or --long');
   const upTo = coarse ? 'coarse' : long ? 'long' : 'full';
   const names = papers.length > 0 ? [...new Set(papers)] : REFERENCE_NAMES;
-  const references = await Promise.all(names.map(loadReference));
+  const references = await Promise.all(names.map(load));
   const pool = threads > 1 ? await startPool(threads) : undefined;
   const reports: Record<string, Report> = {};
   try {
