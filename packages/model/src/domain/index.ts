@@ -15,12 +15,12 @@ export type { Domain } from './settings.ts';
 /** A finished mesh with the names that a domain gives to the whole of it and to its parts. */
 function named(mesh: Mesh, domain: Domain, source: Source): Mesh {
   if ('boundary' in domain && domain.boundary !== undefined) {
-    const rim = { name: domain.boundary, facets: boundaryFacets(mesh).facets };
+    const rim = { name: String(domain.boundary), facets: boundaryFacets(mesh).facets };
     mesh = { ...mesh, boundaries: [...(domain.shape === undefined ? mesh.boundaries : []), rim] };
   }
   if ('region' in domain && domain.region !== undefined) {
     const cells = new Int32Array(cellCount(mesh)).map((_, cell) => cell);
-    mesh = { ...mesh, regions: [...mesh.regions, { name: domain.region, cells }] };
+    mesh = { ...mesh, regions: [...mesh.regions, { name: String(domain.region), cells }] };
   }
   return nameParts(mesh, domain, source);
 }

@@ -6,9 +6,9 @@ export type Triple = [Formula, Formula, Formula];
 /** Names that a plane shape gives to its parts. */
 interface Named {
   /** The name of the shape's whole rim. It replaces the names of its sides. */
-  boundary?: string;
+  boundary?: string | number;
   /** The name of the region that the shape's cells form. */
-  region?: string;
+  region?: string | number;
 }
 
 /** A rectangle with the sides `left`, `right`, `bottom` and `top`. */
@@ -50,7 +50,7 @@ export interface PolygonShape extends Named {
   /** The corners, in either direction. */
   points: Pair[];
   /** A boundary name for each side; side i runs from point i to the next. `null` leaves a side unnamed. */
-  sides?: (string | null)[];
+  sides?: (string | number | null)[];
   /** Each hole is a list of corners, or a shape. In a map, the keys name the holes' boundaries. */
   holes?: (Pair[] | PlaneShape)[] | Record<string, Pair[] | PlaneShape>;
 }

@@ -45,8 +45,8 @@ export class ShapeReader {
   read(entry: PlaneShape, path: Path, adds: boolean): Shape {
     const plain = this.plain(entry, path, adds);
     const shape =
-      entry.boundary === undefined || entry.shape === 'polygon' ? plain : withBoundary(plain, entry.boundary);
-    return entry.region === undefined ? shape : { kind: 'union', shapes: [shape], region: entry.region };
+      entry.boundary === undefined || entry.shape === 'polygon' ? plain : withBoundary(plain, String(entry.boundary));
+    return entry.region === undefined ? shape : { kind: 'union', shapes: [shape], region: String(entry.region) };
   }
 
   private withSides(corners: Point2[], sides: string[], named: boolean): Shape {
@@ -107,7 +107,10 @@ export class ShapeReader {
       const shape = Array.isArray(hole) ? polygon(readPoints(hole, 3, context, inner)) : this.read(hole, inner, false);
       return Array.isArray(holes) ? shape : withBoundary(shape, key);
     });
-    return difference(polygon(corners, { boundary, sides: sides?.map((name) => name ?? undefined) }), ...cutOut);
+    return difference(
+      polygon(corners, { boundary: boundary?.toString(), sides: sides?.map((name) => name?.toString()) }),
+      ...cutOut,
+    );
   }
 
   private file({ file }: FileShape, path: Path, adds: boolean): Shape {
