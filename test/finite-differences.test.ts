@@ -318,8 +318,12 @@ describe('refusals', () => {
     [{ domain: { shape: 'hexagon', divisions: 2 } }, /^discretization: finite differences need an interval/],
     [{ domain: { ...square, map: ['x^2', 'y'] } }, /with no map/],
     [
-      { domain: { ...square, regions: { a: 'x < 1/2' } }, fields: { u: { diffusion: { a: 1, default: 2 } } } },
-      /diffusion: finite differences know no regions/,
+      {
+        domain: { ...square, regions: { a: 'x < 1/2' } },
+        fields: { u: { diffusion: { a: 1, default: 2 } } },
+        decomposition: { layout: 'directions' },
+      },
+      /diffusion: splitting by directions needs one formula/,
     ],
     [{ decomposition: { overlap: 0.1 } }, /decomposition.overlap: means nothing/],
     [{ decomposition: { layout: 'bands' }, time: { ...time, corrections: 'direct' } }, /time.corrections: needs/],

@@ -107,3 +107,45 @@ test('a solution that blows up does not finish under automatic steps', async () 
   };
   await expect(run(model)).rejects.toThrow(/t = (1|0\.99)/);
 });
+
+const uniform = (fields, time) => ({ domain: { shape: 'rectangle', divisions: 2 }, fields, time });
+
+test('a mildly unstable reaction that lets the fields grow does not count as finished', async () => {
+  const model = uniform({ u: { reaction: '1000*(1 - u)' } }, { end: 0.1, step: 0.005 });
+  await expect(run(model)).rejects.toThrow(/too long for the explicit reaction/);
+});
+
+test.each([{}, { reaction: 'implicit' }, { method: 'theta' }])(
+  'a chain of products that start from zero gives no warning with %o',
+  async (choice) => {
+    const fields = { u: { reaction: 't^3' }, v: { reaction: 'u^2' }, w: { reaction: 'v - w' } };
+    expect((await run(uniform(fields, { end: 0.1, step: 0.01, ...choice }))).warnings).toEqual([]);
+  },
+);
+
+test.each([{ reaction: 'implicit' }, { method: 'backward-euler' }])(
+  'growth that an implicit step cannot follow gives a warning with %o',
+  async (choice) => {
+    const model = uniform({ u: { reaction: '300*u', initial: 1 } }, { end: 0.05, step: 0.01, ...choice });
+    expect((await run(model)).warnings).toEqual([expect.stringMatching(/grow faster than the step/)]);
+  },
+);
+
+test('fields that grow for ever end a run to a steady state', async () => {
+  const model = uniform({ u: { diffusion: 1, reaction: '1 + x' } }, { end: 'steady', maxSteps: 5000 });
+  await expect(run(model)).rejects.toThrow(/grow in proportion to time/);
+});
+
+test('a long way to a steady state is not taken for endless growth', async () => {
+  const { fields } = await run(uniform({ u: { reaction: '1e-12*(1 - u)' } }, { end: 'steady' }));
+  expect(fields.u.max).toBeCloseTo(1, 6);
+});
+
+test('noise in time needs a given step, and noise in a diffusion stays as it is', async () => {
+  await expect(run(uniform({ u: { reaction: 'random()' } }, { end: 1 }))).rejects.toThrow(/u.reaction: random/);
+  const fields = { u: { diffusion: '1 + random()', initial: 'x' } };
+  const [early, late] = await inTurn([0, 5], (start) =>
+    run(uniform(fields, { start, end: start + 0.125, step: 1 / 64 })),
+  );
+  expect(late.fields.u.max).toBeCloseTo(early.fields.u.max, 12);
+});

@@ -12,6 +12,8 @@ export interface Dependencies {
   /** The number of coordinates; without it, the formula may not depend on position. */
   readonly space?: number;
   readonly time?: boolean;
+  /** Whether `random()` keeps its value at a point for all time, as in a disordered medium. */
+  readonly frozenNoise?: boolean;
   /** The user's further names, such as fields. Each becomes the variable of its canonical name. */
   readonly variables?: readonly string[];
 }
@@ -84,7 +86,7 @@ export class FormulaContext {
   }
 
   /** The names that the entry at `path` may use. Each `random()` in a model draws from a stream of its own. */
-  scope(path: KeyPath, { space, time, variables = [] }: Dependencies = {}): Scope {
+  scope(path: KeyPath, { space, time, frozenNoise, variables = [] }: Dependencies = {}): Scope {
     const position = space === undefined ? [] : positionNames(space);
     const now = time ? variable(TIME) : ZERO;
     const names = new Map([
@@ -98,7 +100,12 @@ export class FormulaContext {
     const random = (offset: number): Expression => {
       if (!offsets.includes(offset)) offsets.push(offset);
       const stream = hashText(canonicalName(JSON.stringify([this.seed, path, offsets.indexOf(offset)])));
-      return apply('random', constant(stream), ...position.map(([, coordinate]) => coordinate), now);
+      return apply(
+        'random',
+        constant(stream),
+        ...position.map(([, coordinate]) => coordinate),
+        frozenNoise ? ZERO : now,
+      );
     };
     return { names, random };
   }

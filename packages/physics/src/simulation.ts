@@ -55,7 +55,7 @@ export interface DecompositionSummary {
   layout: string;
   colours: number;
   subdomains: number;
-  blocks?: number;
+  blocks?: number | number[];
   overlap?: number;
 }
 

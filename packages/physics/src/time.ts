@@ -29,6 +29,8 @@ const NUMBERS = ['growth', 'tolerance', 'absoluteTolerance', 'maxStep', 'steadyT
 export function readTimeSpan(time: TimeSpan, formulas: FormulaContext): MarchOptions & { start: number } {
   const read = (key: string, formula?: Formula): number | undefined =>
     formula === undefined ? undefined : formulas.number(formula, ['time', key]);
+  if (time.step === 'auto' && !formulas.parameters.has('auto'))
+    throw new InputError('for automatic steps, leave this key out', { path: ['time', 'step'] });
   return {
     ...Object.fromEntries(NUMBERS.map((key) => [key, read(key, time[key])])),
     start: read('start', time.start) ?? 0,

@@ -1,4 +1,4 @@
-import { extentsOf, type LayoutOptions, type Partition, type Sites, siteCount } from './partition.ts';
+import { blocksAlong, extentsOf, type LayoutOptions, type Partition, type Sites, siteCount } from './partition.ts';
 import { type Cut, checkOverlap, stripeWeights } from './stripes.ts';
 
 const BINS = 4096;
@@ -77,9 +77,11 @@ function balancedCuts(sites: Sites, axis: number, blocks: number, overlap: numbe
 /** Alternating bands. With only two colours, the Douglas schemes are stable at any step (Hundsdorfer and Verwer 1989). */
 export function bands(sites: Sites, options: LayoutOptions): Partition {
   const extents = extentsOf(sites);
-  const axis = chooseAxis(extents);
+  const counts = extents.map((_, axis) => blocksAlong(options, axis) ?? 0);
+  const most = Math.max(...counts);
+  const axis = chooseAxis(extents.map((extent, k) => (counts[k] === most ? extent : 0)));
   const length = extents[axis];
-  let blocks = options.blocks ?? defaultBlocks(sites, length, options.diffusionLength);
+  let blocks = most || defaultBlocks(sites, length, options.diffusionLength);
   while (!options.blocks && blocks > 2 && (options.overlap ?? 0) > length / blocks / 2) blocks /= 2;
   if (sites.periodic[axis] && blocks > 1) blocks += blocks % 2;
   const overlap = options.overlap ?? (length / blocks) * (blocks === 2 ? 2 * OVERLAP_SHARE : OVERLAP_SHARE);
@@ -87,7 +89,7 @@ export function bands(sites: Sites, options: LayoutOptions): Partition {
   const cuts = blocks > 1 ? balancedCuts(sites, axis, blocks, overlap) : [];
   return {
     colours: Math.min(blocks, 2),
-    blocks,
+    blocks: Array.isArray(options.blocks) ? extents.map((_, k) => (k === axis ? blocks : 1)) : blocks,
     overlap,
     weigh(colour, out) {
       stripeWeights(sites, axis, cuts, out);

@@ -11,8 +11,8 @@ export interface Sites {
 }
 
 export interface LayoutOptions {
-  /** Per direction. */
-  readonly blocks?: number;
+  /** For all directions, or for each. */
+  readonly blocks?: number | number[];
   /** The full width of the zone in which one colour fades into the next. */
   readonly overlap?: number;
   /** How far diffusion carries in one step. A narrower overlap makes the splitting error large. */
@@ -22,10 +22,14 @@ export interface LayoutOptions {
 /** A partition of unity: at every cell, the weights of all colours add up to one. */
 export interface Partition {
   readonly colours: number;
-  readonly blocks: number;
+  readonly blocks: number | number[];
   readonly overlap: number;
   /** Writes the weight of `colour` at each cell to `out`. */
   weigh(colour: number, out: Float64Array): void;
+}
+
+export function blocksAlong({ blocks }: LayoutOptions, axis: number): number | undefined {
+  return Array.isArray(blocks) ? (blocks[axis] ?? 1) : blocks;
 }
 
 export function siteCount(sites: Sites): number {

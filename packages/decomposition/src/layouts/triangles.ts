@@ -15,7 +15,12 @@ const NORMALS = [
  * take the six colours: the colour tells whether a triangle points up or down, and its place modulo 3 along a row.
  * Triangles of one colour are then a whole height apart.
  */
-export function triangles(sites: Sites, { blocks = 4, ...options }: LayoutOptions): Partition {
+export function triangles(sites: Sites, options: LayoutOptions): Partition {
+  const [blocks, ...others] = [options.blocks ?? 4].flat();
+  if (others.some((other) => other !== blocks))
+    throw new InputError('equilateral triangles take one number for all directions', {
+      path: ['decomposition', 'blocks'],
+    });
   const { centres, dimension, lower, upper } = sites;
   if (dimension < 2) throw new InputError('triangles need a plane; use bands', { path: ['decomposition', 'layout'] });
   const [width, depth] = extentsOf(sites);

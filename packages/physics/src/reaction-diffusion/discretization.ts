@@ -55,6 +55,8 @@ export interface Discretization {
   readonly derivesValues?: boolean;
   /** Whether the transport terms include the reaction. */
   readonly includesReaction?: boolean;
+  /** Whether the equations have terms that `unsplit` lacks. */
+  readonly isSplitOnly?: boolean;
   /** What is left of each field's reaction, if the transport terms include a part of it. */
   readonly reactions?: readonly Equation['reaction'][];
   /** For each node, the part of its measure that lies in those cells of the mesh whose mark is `mark`. */

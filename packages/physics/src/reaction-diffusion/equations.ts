@@ -5,6 +5,7 @@ import {
   checkName,
   type Expression,
   type Formula,
+  fold,
   substitute,
   variable,
   variablesOf,
@@ -13,7 +14,7 @@ import {
 import { cellsOfRegions, type Piecewise, readByRegion } from '../by-region.ts';
 import type { Environment } from '../simulation.ts';
 import { type Condition, readConditions } from './conditions.ts';
-import type { ReactingField } from './settings.ts';
+import type { Diffusion, ReactingField } from './settings.ts';
 
 /** The equation of one field with its formulas read, before any discretization. */
 export interface Equation {
@@ -59,7 +60,7 @@ function readWithSlopes(
     .filter(([name]) => !names.includes(name) && !formulas.parameters.has(name));
   const variables = [...labels, ...slopes.map(([name]) => name)];
   return substitute(
-    formulas.formula(formula, path, { space: mesh.spaceDimension, time: true, variables }),
+    formulas.formula(formula, path, { space: mesh.spaceDimension, time: true, variables, frozenNoise: true }),
     new Map(slopes),
   );
 }
@@ -77,14 +78,20 @@ function readEquation(
   const within = field.regions && cellsOfRegions(mesh, field.regions, [...path, 'regions']);
   const scalar = (formula: Formula, at: KeyPath): Expression =>
     formulas.formula(formula, at, { space, time: true, variables: labels });
+  const medium = (formula: Formula, at: KeyPath): Expression =>
+    formulas.formula(formula, at, { space, time: true, variables: labels, frozenNoise: true });
   const perAxis = <Entry>(entries: readonly Entry[], at: KeyPath): readonly Entry[] => {
     if (entries.length === space) return entries;
     throw new InputError(`needs ${space} entries, one for each coordinate, but has ${entries.length}`, { path: at });
   };
   const vector = (entries: readonly Formula[], at: KeyPath): Expression[] =>
-    perAxis(entries, at).map((entry, i) => scalar(entry, [...at, i]));
-  const coefficient = (given: Formula | Formula[][], at: KeyPath): Expression[] =>
-    Array.isArray(given) ? perAxis(given, at).flatMap((row, i) => vector(row, [...at, i])) : [scalar(given, at)];
+    perAxis(entries, at).map((entry, i) => medium(entry, [...at, i]));
+  const tensorRow = (row: Formula | Formula[], i: number, at: KeyPath): Expression[] =>
+    Array.isArray(row) ? vector(row, at) : Array.from({ length: space }, (_, k) => (k === i ? medium(row, at) : ZERO));
+  const coefficient = (given: Diffusion, at: KeyPath): Expression[] =>
+    Array.isArray(given)
+      ? perAxis<Formula | Formula[]>(given, at).flatMap((row, i) => tensorRow(row, i, [...at, i]))
+      : [medium(given, at)];
   const known = (formula: Formula, at: KeyPath): Expression => formulas.formula(formula, at, { space, time: true });
   const flow = (entries: readonly Formula[], at: KeyPath): Expression[] =>
     hasSlopes
@@ -125,6 +132,23 @@ function checkReach(equation: Equation, other: Equation): void {
     if (uses(expression) && cells.some((_, side) => side % 2 === 0 && !touches(side) && !touches(side + 1))) {
       refuse(path, 'name the interface between the two fields');
     }
+  }
+}
+
+/** Refuses noise that is drawn anew at each time: however short a step is, its error estimate stays large. */
+export function refuseNoise(equations: readonly Equation[]): void {
+  const isNoisy = fold<boolean>(
+    (node, operands) => (node.kind === 'apply' && node.operation === 'random') || operands.includes(true),
+  );
+  for (const { reaction, conditions, path } of equations) {
+    const noisy = reaction.pieces.some(isNoisy)
+      ? [...path, 'reaction']
+      : conditions.find(({ expression }) => isNoisy(expression))?.path;
+    if (!noisy) continue;
+    const reason = "random() is drawn anew at each time here, which automatic steps cannot follow; give 'time.step'";
+    throw new InputError(`${reason}, or for noise that stays, use a field with only 'initial: random()'`, {
+      path: noisy,
+    });
   }
 }
 

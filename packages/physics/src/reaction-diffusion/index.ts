@@ -7,7 +7,7 @@ import { alone, type Part, refuseOnRanks } from '../on-ranks.ts';
 import type { Environment, Simulation } from '../simulation.ts';
 import { readSolver } from '../solver.ts';
 import type { Discretize } from './discretization.ts';
-import { readEquations } from './equations.ts';
+import { readEquations, refuseNoise } from './equations.ts';
 import { finiteDifferences, refuseDifferenceKeys } from './finite-difference/index.ts';
 import { finiteElements, onVertices, type RankShare } from './finite-element.ts';
 import { initialState } from './initial.ts';
@@ -74,6 +74,7 @@ function systemOf(settings: ReactionDiffusion, environment: Environment, chosen?
   const hasDifferences = settings.discretization === 'finite-difference';
   if (!hasDifferences) refuseDifferenceKeys(settings);
   const equations = readEquations(settings.fields, environment, hasDifferences);
+  if (settings.time && settings.time.step === undefined) refuseNoise(equations);
   const discretize = isSmoothed(settings.time?.method)
     ? smoothableDifferences
     : DISCRETIZATIONS[settings.discretization ?? 'finite-element'];

@@ -17,15 +17,18 @@ export interface FluxCondition {
   flux: Formula;
 }
 
+/** A formula, one for each axis, or a symmetric tensor by rows. */
+export type Diffusion = Formula | Formula[] | Formula[][];
+
 /** One field, which obeys `u_t + velocity . grad u = div(diffusion grad u) + reaction`. */
 export interface ReactingField {
-  /** A formula of position, time and the fields, or a symmetric tensor `[[xx, xy], [xy, yy]]` of them; 0 by default. */
-  diffusion?: ByRegion<Formula | Formula[][]>;
+  /** A formula of position, time and the fields, one for each axis, or a symmetric tensor `[[xx, xy], [xy, yy]]` of them; 0 by default. */
+  diffusion?: ByRegion<Diffusion>;
   /** A formula of position, time and the fields; 0 by default, and in regions that it leaves out. */
   reaction?: ByRegion<Formula>;
   /** One formula for each coordinate. With finite differences, that for x may use slopes such as `u_x`, and so on. */
   velocity?: Formula[];
-  /** A formula of position, or an earlier result; 0 by default. */
+  /** A formula of position and of the fields listed before, or an earlier result; 0 by default. */
   initial?: ByRegion<Formula> | EarlierResult;
   /** Conditions by the name of a boundary or interface; `all` covers the rest of the boundary. The default is no flux. */
   boundary?: { [boundary: string]: ValueCondition | FluxCondition };
@@ -42,8 +45,8 @@ export interface DecompositionSettings {
    * unstable. `directions` splits finite differences by coordinate, and is their default. `none` does not split.
    */
   layout?: 'bands' | 'squares' | 'triangles' | 'directions' | 'none';
-  /** The number of blocks per direction. */
-  blocks?: Formula;
+  /** The number of blocks per direction, or one number for each. Bands then cross the direction with the most. */
+  blocks?: Formula | Formula[];
   /** The full width of the zone in which one colour fades into the next. */
   overlap?: Formula;
 }

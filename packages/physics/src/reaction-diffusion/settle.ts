@@ -1,4 +1,4 @@
-import { NumericalError } from '@partita/diagnostics';
+import { formatNumber, NumericalError } from '@partita/diagnostics';
 import { withNewton } from '@partita/integrators';
 import type { NodalSystem } from './nodal-system.ts';
 import type { Run } from './run.ts';
@@ -6,6 +6,12 @@ import type { UnsplitEquations } from './unsplit-equations.ts';
 
 /** A last step that moves the state by more than this share shows that it was not steady. */
 const NEARBY = 1e-2;
+/**
+ * Fields grow for ever if their size keeps in proportion to the time while that grows by this factor. Automatic steps
+ * double on such a stretch until rounding holds them back, so a long way to a true steady state takes fewer steps.
+ */
+const EVEN_GROWTH = { spread: 0.01, factor: 1e3, steps: 500 };
+const LOOK_INTERVAL = 8;
 
 /**
  * Over very long steps a split scheme hardly moves, so it comes to rest with its last
@@ -43,11 +49,24 @@ export function settling(
   warn: (message: string) => void,
 ): Run {
   const { marcher, span } = run;
+  let since = { rate: 0, elapsed: 0, steps: 0 };
+  const checkGrowth = (elapsed: number): void => {
+    const rate = system.space.norm(u) / elapsed;
+    if (!(Math.abs(rate - since.rate) < EVEN_GROWTH.spread * rate)) since = { rate, elapsed, steps: marcher.steps };
+    if (elapsed < EVEN_GROWTH.factor * since.elapsed || marcher.steps < since.steps + EVEN_GROWTH.steps) return;
+    throw new NumericalError(
+      `there is no steady state: the fields still grow in proportion to time at t = ${formatNumber(marcher.time)}; ` +
+        'balance the sources and fluxes, or prescribe a value on a boundary',
+    );
+  };
   return {
     ...run,
     advance(limit) {
       run.advance(limit);
-      if (!marcher.finished || settle(system, unsplit(), marcher.time, marcher.time - (span?.start ?? 0), u)) return;
+      const elapsed = marcher.time - (span?.start ?? 0);
+      if (marcher.steps % LOOK_INTERVAL === 0) checkGrowth(elapsed);
+      if (!marcher.finished || system.discretization.isSplitOnly) return;
+      if (settle(system, unsplit(), marcher.time, elapsed, u)) return;
       warn(
         "the split scheme came to rest, but the unsplit equations do not confirm a steady state; try 'time.method: bdf2'",
       );

@@ -1,4 +1,5 @@
-import type { FormulaContext } from '@partita/formula';
+import { InputError } from '@partita/diagnostics';
+import type { Formula, FormulaContext } from '@partita/formula';
 import {
   type Marcher,
   marchSplitSystem,
@@ -29,6 +30,14 @@ function explicitPart(reaction: Part | undefined, { addExplicit }: SplitTranspor
   };
 }
 
+function readBlocks(blocks: Formula | Formula[], dimension: number, formulas: FormulaContext): number | number[] {
+  const path = ['decomposition', 'blocks'];
+  if (!Array.isArray(blocks)) return formulas.integer(blocks, path);
+  if (blocks.length === 0 || blocks.length > dimension)
+    throw new InputError(`needs one number, or one for each of the ${dimension} coordinates`, { path });
+  return blocks.map((count, axis) => formulas.integer(count, [...path, axis]));
+}
+
 /** The keys of `decomposition`, with what their defaults depend on. */
 export function readSplitChoice(
   { discretization }: NodalSystem,
@@ -41,7 +50,7 @@ export function readSplitChoice(
   const largestDiffusion = discretization.checkDiffusion(start, u);
   return {
     layout,
-    blocks: blocks === undefined ? undefined : formulas.integer(blocks, ['decomposition', 'blocks']),
+    blocks: blocks === undefined ? undefined : readBlocks(blocks, discretization.nodes.dimension, formulas),
     overlap: overlap === undefined ? undefined : formulas.positive(overlap, ['decomposition', 'overlap']),
     diffusionLength: Math.sqrt(largestDiffusion * ([step].flat()[0] ?? 0)),
   };

@@ -1,8 +1,9 @@
 import { NumericalError } from '@partita/diagnostics';
-import { type ImplicitMethod, marchImplicitSystem, withNewton } from '@partita/integrators';
+import { type ImplicitMethod, type ImplicitOptions, marchImplicitSystem, withNewton } from '@partita/integrators';
 import { ConvergenceError, Newton } from '@partita/linalg';
 import type { Environment } from '../simulation.ts';
 import { withinTime } from '../time.ts';
+import { watchingGrowth } from './guards/growth.ts';
 import { isRough } from './guards/roughness.ts';
 import type { NodalSystem } from './nodal-system.ts';
 import type { Run } from './run.ts';
@@ -17,7 +18,7 @@ export function implicitRun(
   u: Float64Array,
   time: ReactionDiffusionTime,
   method: ImplicitMethod,
-  { formulas }: Environment,
+  { formulas, warn }: Environment,
 ): Run {
   const options = readSchemeOptions(
     time,
@@ -37,20 +38,25 @@ export function implicitRun(
   return {
     span: { start: options.start, end: options.end },
     marcher,
-    advance: (limit) => marcher.advance(limit),
+    advance:
+      system.reaction && time.step !== undefined && time.end !== 'steady'
+        ? watchingGrowth(system, equations, marcher, warn)
+        : (limit) => marcher.advance(limit),
     details: () => ({ solver: { method, damping: options.damping, linear: equations.solver.description } }),
   };
 }
 
-/** A rough march in time, with the coefficients of t = 0, finds a guess where Newton's method alone goes astray. */
-function approachSteady(equations: UnsplitEquations, u: Float64Array): void {
+const ROUGH_MARCH = { method: 'backward-euler', tolerance: 0.1, steadyTolerance: 1e-3, maxSteps: 300 } as const;
+const CLOSE_MARCH = { method: 'sdirk2', steadyTolerance: 1e-9, maxSteps: 3000 } as const;
+
+/** A march in time to a steady state, with the coefficients of t = 0. */
+function approachSteady(equations: UnsplitEquations, u: Float64Array, options: Omit<ImplicitOptions, 'end'>): void {
   const stages = withNewton(equations);
   const frozen: typeof stages = {
     ...stages,
     solveStage: (stage, guess) => stages.solveStage({ ...stage, t: 0 }, guess),
   };
-  const options = { tolerance: 0.1, steadyTolerance: 1e-3, maxSteps: 300 };
-  marchImplicitSystem(frozen, u, { method: 'backward-euler', end: 'steady', ...options }).run();
+  marchImplicitSystem(frozen, u, { end: 'steady', ...options }).run();
 }
 
 /** Newton's method from the initial data. Where fluxes alone leave a constant free, the initial integral fixes it. */
@@ -63,6 +69,14 @@ export function steadyRun(system: NodalSystem, equations: UnsplitEquations, u: F
     linearize: (x) => equations.linearize(0, x, rest, 0),
   });
   let iterations = 0;
+  const tryNewton = (): ConvergenceError | undefined => {
+    try {
+      ({ iterations } = solver.solve(u, { tolerance: newton.tolerance }));
+    } catch (error) {
+      if (error instanceof ConvergenceError) return error;
+      throw error;
+    }
+  };
   const marcher = {
     time: 0,
     steps: 0,
@@ -79,14 +93,17 @@ export function steadyRun(system: NodalSystem, equations: UnsplitEquations, u: F
       // A reaction that is undefined at the first guess names its place here.
       system.reaction?.evaluate(0, u, space.create());
       const guess = space.create(u);
-      try {
-        ({ iterations } = solver.solve(u, { tolerance: newton.tolerance }));
-      } catch (error) {
-        if (!(error instanceof ConvergenceError)) throw error;
-        space.copy(u, guess);
+      const error = tryNewton();
+      if (error) {
         try {
-          approachSteady(equations, u);
-          ({ iterations } = solver.solve(u, { tolerance: newton.tolerance }));
+          // A rough march finds a guess where Newton's method alone goes astray.
+          space.copy(u, guess);
+          approachSteady(equations, u, ROUGH_MARCH);
+          if (tryNewton()) {
+            // What the reactions conserve leaves a family of steady states, of which the initial data pick one.
+            space.copy(u, guess);
+            approachSteady(equations, u, CLOSE_MARCH);
+          }
         } catch (again) {
           if (!(again instanceof NumericalError)) throw again;
           const advice =

@@ -56,11 +56,11 @@ function fieldOf(
   axes: readonly Axis[],
   source: Expression,
 ): GridField {
-  const key = within ? 'regions' : diffusion.pieceOfCell && 'diffusion';
-  if (key) {
-    const advice = "write a formula with if(...), or use 'discretization: finite-element'";
-    throw new InputError(`finite differences know no regions; ${advice}`, { path: [...path, key], atKey: true });
+  if (within) {
+    const reason = "with finite differences a field lives everywhere; use 'discretization: finite-element'";
+    throw new InputError(reason, { path: [...path, 'regions'], atKey: true });
   }
+  // Lines know no regions: a diffusion that has several pieces is never split by directions.
   const [entries] = diffusion.pieces;
   const entry = (a: number, b: number): Expression =>
     entries.length > 1 ? entries[a * axes.length + b] : a === b ? entries[0] : ZERO;

@@ -2,6 +2,7 @@
 import { DERIVED, type GridProblem, hasMixedDerivatives, slopeName } from '@partita/assembly';
 import { InputError, type KeyPath } from '@partita/diagnostics';
 import { constant, dependsOn, type Expression, product, ZERO } from '@partita/formula';
+import { SPLIT_METHODS } from '@partita/integrators';
 import type { Environment } from '../../simulation.ts';
 import type { Discretization } from '../discretization.ts';
 import type { Equation } from '../equations.ts';
@@ -14,26 +15,24 @@ import { axesOf, gridProblem, inflowsOf, nodeMeasures } from './grid.ts';
 const NEEDS_DIRECTIONS =
   "needs 'discretization: finite-difference' and a splitting method with the layout 'directions'";
 
-/** Refuses the keys that mean something only for finite differences split by directions. */
-export function refuseDifferenceKeys({ time, differences }: ReactionDiffusion): void {
-  const path =
-    (differences && ['differences']) ||
-    (time?.reaction === 'shared' && ['time', 'reaction']) ||
-    ((time?.corrections ?? 'none') !== 'none' && ['time', 'corrections']);
+/** The first key that means something only for finite differences split by directions. */
+function differenceKey({ time, differences }: ReactionDiffusion): KeyPath | undefined {
+  if (differences) return ['differences'];
+  if (time?.reaction === 'shared') return ['time', 'reaction'];
+  return (time?.corrections ?? 'none') === 'none' ? undefined : ['time', 'corrections'];
+}
+
+export function refuseDifferenceKeys(settings: ReactionDiffusion): void {
+  const path = differenceKey(settings);
   if (path) throw new InputError(NEEDS_DIRECTIONS, { path });
 }
 
-function refuseSlopes({ fields }: GridProblem): void {
-  for (const { velocity, path } of fields) {
-    const axis = velocity.findIndex((entry, a) =>
-      dependsOn(
-        entry,
-        fields.map(({ name }) => slopeName(name, a)),
-      ),
-    );
-    if (axis >= 0)
-      throw new InputError(`a slope in a velocity ${NEEDS_DIRECTIONS}`, { path: [...path, 'velocity', axis] });
-  }
+/** The first component of a velocity that uses a slope. */
+function slopePath({ fields }: GridProblem): KeyPath | undefined {
+  const slopes = (axis: number): string[] => fields.map(({ name }) => slopeName(name, axis));
+  return fields.flatMap(({ velocity, path }) =>
+    velocity.flatMap((entry, axis) => (dependsOn(entry, slopes(axis)) ? [[...path, 'velocity', axis]] : [])),
+  )[0];
 }
 
 /** The reactions, each as one formula for the whole domain, as the entry at `wantedBy` needs them. */
@@ -51,6 +50,10 @@ function isOneSided({ time, differences }: ReactionDiffusion): boolean {
     throw new InputError("iterated corrections need 'one-sided'", { path: ['differences', 'flux'] });
   }
   return isIterated || differences?.flux === 'one-sided';
+}
+
+function isSplitRun({ time }: ReactionDiffusion): boolean {
+  return time !== undefined && (time.method === undefined || Object.hasOwn(SPLIT_METHODS, time.method));
 }
 
 export function finiteDifferences(
@@ -81,9 +84,11 @@ export function finiteDifferences(
       if (role === DERIVED) lumped.inverseMass[entry] = 0;
     });
   }
+  const byRegion = equations.find(({ diffusion }) => diffusion.pieceOfCell);
   const withoutDirections = (): Discretization => {
     refuseDifferenceKeys(settings);
-    refuseSlopes(problem);
+    const path = slopePath(problem);
+    if (path) throw new InputError(`a slope in a velocity ${NEEDS_DIRECTIONS}`, { path });
     return lumped;
   };
   return {
@@ -91,7 +96,12 @@ export function finiteDifferences(
     derivesValues,
     includesReaction,
     split(request) {
-      if ((request.layout ?? 'directions') !== 'directions') return withoutDirections().split(request);
+      const layout = request.layout ?? (byRegion && !differenceKey(settings) ? 'bands' : 'directions');
+      if (layout !== 'directions') return withoutDirections().split(request);
+      if (byRegion) {
+        const reason = 'splitting by directions needs one formula for the whole domain; write it with if(...)';
+        throw new InputError(reason, { path: [...byRegion.path, 'diffusion'], atKey: true });
+      }
       const key = (['blocks', 'overlap'] as const).find((name) => request[name] !== undefined);
       if (key)
         throw new InputError("means nothing for the layout 'directions'", {
@@ -103,6 +113,8 @@ export function finiteDifferences(
         reactions: () => (includesReaction ? none : wholeReactions(equations, ['time', 'corrections'])),
       });
     },
-    unsplit: () => withoutDirections().unsplit(),
+    isSplitOnly: derivesValues || includesReaction || slopePath(problem) !== undefined,
+    // A split run asks for these to confirm a steady state, which its corrections do not change.
+    unsplit: () => (isSplitRun(settings) ? lumped : withoutDirections()).unsplit(),
   };
 }

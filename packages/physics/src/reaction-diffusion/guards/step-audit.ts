@@ -9,6 +9,7 @@ const SHARE_OF_VARIATION = 0.05;
 const LASTING_STEPS = 10;
 /** A field that varies less than this share of its size counts as uniform. */
 const UNIFORM = 1e-2;
+const WEAK_FEEDBACK = 0.5;
 const MOST_ITERATIONS = 300;
 
 export interface Step {
@@ -56,7 +57,11 @@ export class StepAudit {
     // Both at one time, so that a source which changes is not taken for a pull.
     reaction?.evaluateTrial(t + dt, before, early);
     reaction?.evaluate(t + dt, after, late);
-    const reactionStiffness = stiffness(early, late);
+    const pull = stiffness(early, late);
+    // A field that starts from zero changes little against what another one feeds into it, but that is no feedback.
+    const isOneWay = (u: Float64Array): boolean => dt * (reaction?.feedback(t + dt, u) ?? 0) < WEAK_FEEDBACK;
+    const isChain = Math.abs(pull) > 1 && this.fieldWeights.length > 1 && isOneWay(before) && isOneWay(after);
+    const reactionStiffness = isChain ? 0 : pull;
     const verdict = { splittingDominates: false, reactionStiffness, transportStiffness: 0, remainderShare: 0 };
     if (this.transport.isLinearized) {
       this.transport.addExplicit?.(t + dt, after, rate);

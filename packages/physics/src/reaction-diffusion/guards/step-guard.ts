@@ -3,12 +3,15 @@ import type { Marcher, Snapshot, SplitOptions } from '@partita/integrators';
 import type { SplitTransport } from '../discretization.ts';
 import type { NodalSystem } from '../nodal-system.ts';
 import { amplification } from './amplification.ts';
+import { outgrown } from './growth.ts';
 import { type Step, StepAudit } from './step-audit.ts';
 
 /** With more than two colours, an instability can set in at any time; it gains less than tenfold in this many steps. */
 const WATCH_INTERVAL = 16;
 /** An explicit reaction this far beyond its limit of stability has left nothing of the solution. */
 const RUINOUS = 10;
+/** So has one that is unstable while the fields grow by this factor. */
+const RUINOUS_GROWTH = 1e3;
 const UNSTABLE = 1.005;
 /** A scheme that was found stable is tried again when the change of a step has grown by this factor. */
 const RETRIAL_GROWTH = 3;
@@ -24,6 +27,8 @@ export class StepGuard {
   private leastChange = 0;
   /** An unstable reaction spoils the defect, from which the splitting is judged. */
   private reactionIsUnstable = false;
+  /** The size of the fields when the reaction was first found unstable. */
+  private sizeAtOnset = 0;
   /** Thrown at the end. Mostly an overflow comes first, whose error can tell the field and the place. */
   private ruin?: NumericalError;
   private outranLinearization = false;
@@ -63,12 +68,17 @@ export class StepGuard {
   }
 
   save({ numbers }: Snapshot): void {
-    Object.assign(numbers, { leastChange: this.leastChange, reactionIsUnstable: Number(this.reactionIsUnstable) });
+    Object.assign(numbers, {
+      leastChange: this.leastChange,
+      reactionIsUnstable: Number(this.reactionIsUnstable),
+      sizeAtOnset: this.sizeAtOnset,
+    });
   }
 
   restore({ numbers }: Snapshot): void {
     this.leastChange = numbers.leastChange ?? 0;
     this.reactionIsUnstable = numbers.reactionIsUnstable === 1;
+    this.sizeAtOnset = numbers.sizeAtOnset ?? 0;
   }
 
   private inspect(step: Step, dt: number): void {
@@ -80,7 +90,8 @@ export class StepGuard {
       this.warn(`${doubt}; ${LINEARIZED_ADVICE}`, 'linearization');
       return;
     }
-    if (this.explicitReaction) this.checkReaction(Math.abs(reactionStiffness), when);
+    if (this.explicitReaction) this.checkReaction(Math.abs(reactionStiffness), step.after, when);
+    else if (reactionStiffness < -1) this.warn(outgrown(when), 'reaction');
     if (this.canBeUnstable) this.checkStable(step, dt, splittingDominates || transportStiffness > 2);
     if (!splittingDominates || this.reactionIsUnstable) return;
     const { layout, overlap } = this.transport.summary;
@@ -89,12 +100,15 @@ export class StepGuard {
     this.warn(`the splitting error of the layout '${layout}' dominates the step to ${when}; ${advice}`, 'splitting');
   }
 
-  private checkReaction(stiffness: number, when: string): void {
+  private checkReaction(stiffness: number, u: Float64Array, when: string): void {
     if (!(stiffness > 2)) return;
     this.reactionIsUnstable = true;
+    const size = this.system.space.norm(u);
+    this.sizeAtOnset ||= size;
     const fault = `the step is too long for the explicit reaction at ${when}`;
     const advice = "take a smaller time.step, leave it out, or set 'time.reaction: implicit'";
-    if (stiffness < RUINOUS) this.warn(`${fault}, so the result is unreliable; ${advice}`, 'reaction');
+    if (stiffness < RUINOUS && !(size > RUINOUS_GROWTH * this.sizeAtOnset))
+      this.warn(`${fault}, so the result is unreliable; ${advice}`, 'reaction');
     else
       this.ruin ??= new NumericalError(
         `${fault}, by a factor of ${formatNumber(stiffness / 2, 2)}, or the solution blows up; ${advice}`,

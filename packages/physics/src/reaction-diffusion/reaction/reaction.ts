@@ -85,4 +85,26 @@ export class Reaction implements ImplicitPart {
     }
     return this.ranks?.max(fastest) ?? fastest;
   }
+
+  /** About the largest eigenvalue of any node's Jacobian J, from the traces of its powers, which no units change. */
+  feedback(t: number, u: Float64Array): number {
+    const count = this.problem.names.length;
+    const jacobians = this.jacobians(t, u);
+    let [power, next] = [new Float64Array(count * count), new Float64Array(count * count)];
+    let fastest = 0;
+    for (let first = 0; first < jacobians.length; first += count * count) {
+      power.set(jacobians.subarray(first, first + count * count));
+      for (let exponent = 1; exponent <= count; exponent++, [power, next] = [next, power]) {
+        let trace = 0;
+        for (let i = 0; i < count; i++) trace += power[i * (count + 1)];
+        fastest = Math.max(fastest, Math.abs(trace) ** (1 / exponent));
+        next.fill(0);
+        for (let at = 0; at < next.length; at++) {
+          const column = at % count;
+          for (let k = 0; k < count; k++) next[at] += power[at - column + k] * jacobians[first + k * count + column];
+        }
+      }
+    }
+    return this.ranks?.max(fastest) ?? fastest;
+  }
 }

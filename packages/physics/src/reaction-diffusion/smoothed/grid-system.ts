@@ -17,7 +17,11 @@ export function smoothableDifferences(equations: readonly Equation[], environmen
       "smoothed methods need an interval, rectangle or box that is evenly divided by 'divisions', with no map";
     throw new InputError(reason, { path: ['domain'], atKey: true });
   }
-  for (const { velocity, path } of equations) {
+  for (const { velocity, diffusion, path } of equations) {
+    if (diffusion.pieceOfCell) {
+      const reason = 'smoothed methods need one formula for the whole domain; write it with if(...)';
+      throw new InputError(reason, { path: [...path, 'diffusion'], atKey: true });
+    }
     if (velocity.length === 0) continue;
     const reason =
       'smoothed methods are stable for real eigenvalues only, and take no velocity; use a splitting method';
