@@ -18,6 +18,8 @@ const REFERENCES: Readonly<Record<string, () => Promise<{ reference: Reference }
   'coupling-orders': () => import('./papers/coupling-orders.ts'),
   davis1983: () => import('./papers/davis1983.ts'),
   'heated-ring': () => import('./papers/heated-ring.ts'),
+  hysing2009: () => import('./papers/hysing2009.ts'),
+  drops: () => import('./papers/drops.ts'),
 };
 
 export const REFERENCE_NAMES: readonly string[] = Object.keys(REFERENCES);

@@ -24,7 +24,7 @@ const PHASE_TOLERANCE = 0.02;
 /** At so many times, the speed on the boundary is looked at. */
 const SAMPLES = 17;
 /** The multiple of the default step from which the user is warned. */
-const DOUBTFUL_STEP = 4;
+const DOUBTFUL_STEP = 2.5;
 
 function fluidOf(settings: TwoFluids, fluids: Fluids): Fluid {
   const { boundary, velocity, pressure, definitions, quantities, derived, solver = {} } = settings;
@@ -118,7 +118,7 @@ function setUp(
 
 function checkStep(step: number, layer: Layer, { warn }: Environment): void {
   if (step <= DOUBTFUL_STEP * layer.step) return;
-  const finding = `a step of ${formatNumber(step)} is long for this interface, and may feed capillary waves`;
+  const finding = `a step of ${formatNumber(step)} is long for this interface, which costs accuracy and may feed capillary waves`;
   warn(`${finding}; without 'time.step' it is ${formatNumber(layer.step)}`, 'step');
 }
 
