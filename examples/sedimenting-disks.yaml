@@ -10,5 +10,5 @@ particles:
   - { centre: [1.01, 5.5], radius: radius, density: heavy }
   - { centre: [0.99, 5], radius: radius, density: heavy }
 derived: { vorticity: curl(u) }
-time: { end: 0.7, step: 0.0025 }
+time: { end: 0.7, step: 0.005 }
 output: { every: 0.025, history: steps }

@@ -128,6 +128,18 @@ export const RESUMABLE = {
   'flow, iterated': flow({ step: 0.011 }, { scheme: 'coupled', method: 'gcg-mr' }),
   'flow, split': flow({ step: 0.011 }, { scheme: 'splitting' }),
   'flow, projected': flow({ step: 0.011 }, { scheme: 'projection' }),
+  particles: {
+    physics: 'particles',
+    domain: square(7),
+    viscosity: 0.05,
+    gravity: [0, -30],
+    particles: [
+      { centre: [0.3, 0.24], radius: 0.2, density: 5 },
+      { centre: [0.7, 0.6], radius: 0.2, density: 0.5 },
+    ],
+    time: { end: 0.1, step: 0.011 },
+    output,
+  },
   adaptivity: form(
     {},
     {

@@ -15,6 +15,7 @@ const REFERENCES: Readonly<Record<string, () => Promise<{ reference: Reference }
   guermond2009: () => import('./papers/guermond2009.ts'),
   schaefer1996: () => import('./papers/schaefer1996.ts'),
   ghia1982: () => import('./papers/ghia1982.ts'),
+  glowinski2001: () => import('./papers/glowinski2001.ts'),
   'coupling-orders': () => import('./papers/coupling-orders.ts'),
   davis1983: () => import('./papers/davis1983.ts'),
   'heated-ring': () => import('./papers/heated-ring.ts'),

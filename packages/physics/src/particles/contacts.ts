@@ -2,10 +2,10 @@ import { InputError } from '@partita/diagnostics';
 import { boundaryFacets, boundingBox, type Mesh } from '@partita/mesh';
 import { type Body, MODES } from './bodies.ts';
 
-/** A place where a body is nearer to another, or to a wall, than it is close by. */
+/** The shortest way between two bodies, or a locally shortest one from a body to a wall. */
 export interface Contact {
   readonly body: number;
-  /** An earlier body, or -1 for a wall. */
+  /** An earlier body, or a negative number that tells the edges of the walls apart. */
   readonly other: number;
   /** A unit vector towards `body`. */
   readonly normal: readonly [number, number];
@@ -113,7 +113,7 @@ export class Surroundings {
       // The distance along a wall is least within an edge, or at a corner that both its edges lead up to.
       for (let edge = 0; edge < shares.length; edge++) {
         const isLeast = shares[edge] < 1 ? shares[edge] >= 0 : shares[following[edge] ?? edge] < 0;
-        if (isLeast) meet(-1, offsets[2 * edge], offsets[2 * edge + 1]);
+        if (isLeast) meet(-1 - edge, offsets[2 * edge], offsets[2 * edge + 1]);
       }
     }
   }

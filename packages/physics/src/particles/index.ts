@@ -1,6 +1,7 @@
 import { InputError } from '@partita/diagnostics';
 import { couple } from '../coupling/couple.ts';
 import { type FormChoices, formRole } from '../coupling/form-role.ts';
+import { ROOT } from '../coupling/places.ts';
 import type { Role } from '../coupling/role.ts';
 import type { ParticlesPart } from '../coupling/settings.ts';
 import { startCoupling } from '../coupling/simulation.ts';
@@ -14,8 +15,6 @@ import { Surroundings } from './contacts.ts';
 import { ParticleRun, quantityNames } from './participant.ts';
 import type { Particles } from './settings.ts';
 
-/** The nodes that a particle uncovers change abruptly, which a tighter tolerance would resolve to no purpose. */
-const TOLERANCE = 3e-3;
 /** What messages call the only part of a model that has no others. */
 const NAME = 'the flow';
 
@@ -60,6 +59,11 @@ export function role(settings: ParticlesPart, environment: Environment): Role {
     fields: problem.fields,
     async join(company) {
       if (!company.time) throw new InputError("particles move, so the model needs a 'time'", { path: ['physics'] });
+      if (company.time.step === undefined) {
+        // The velocity has a kink in time at each node that a particle passes, which defeats estimates of the error.
+        const reason = "particles need a 'step'; choose one in which the fastest moves about a fifth of its radius";
+        throw new InputError(reason, { path: [ROOT, 'time'], atKey: true });
+      }
       const method = settings.time?.method ?? company.time.method ?? 'bdf2';
       if (method !== 'bdf2' && method !== 'backward-euler') {
         throw new InputError(`particles need bdf2 or backward-euler, not ${method}`, { path: ['time', 'method'] });
@@ -79,8 +83,7 @@ export function role(settings: ParticlesPart, environment: Environment): Role {
 
 export async function start({ time, ...settings }: Particles, environment: Environment): Promise<Simulation> {
   const members = [{ name: NAME, path: [], role: role(settings, environment) }];
-  const span = time.step === undefined ? { tolerance: TOLERANCE, ...time } : time;
-  const simulation = await startCoupling(couple(members, {}, {}, environment), span, environment);
+  const simulation = await startCoupling(couple(members, {}, {}, environment), time, environment);
   const own = ([key, value]: [string, number | string]) =>
     key.startsWith(`${NAME}.`) ? [[key.slice(NAME.length + 1), value]] : [];
   return {

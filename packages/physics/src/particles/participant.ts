@@ -48,10 +48,12 @@ export class ParticleRun {
       },
       save: (snapshot) => {
         stepping.save?.(snapshot);
+        suspension.save(snapshot);
         Object.assign(snapshot.numbers, this.records);
       },
       restore: (snapshot) => {
         stepping.restore?.(snapshot);
+        suspension.restore(snapshot);
         const { maxSpeed, minGap } = snapshot.numbers;
         Object.assign(this.records, { maxSpeed, minGap });
       },

@@ -26,8 +26,9 @@ export interface BodyStage {
  */
 export class RigidStep implements MomentumStep {
   readonly ties: Ties;
-  /** Of the last solve. */
+  /** The iterations of the last solve, and the relative size of its correction. */
   iterations = 0;
+  correction = 0;
   private readonly name: string;
   private readonly residual: VectorForm;
   private readonly matrix: MatrixForm;
@@ -72,6 +73,7 @@ export class RigidStep implements MomentumStep {
   begin(stage: BodyStage, x: Float64Array): void {
     this.stage = stage;
     this.isAssembled = false;
+    this.repulsion.beginStage();
     if (!this.friction.isCurrent()) this.friction.assemble(x);
   }
 
@@ -107,8 +109,9 @@ export class RigidStep implements MomentumStep {
     this.iterations = solver.solve(change, defect);
     for (let i = 0; i < size; i++) velocity[i] -= change[i];
     for (let i = 0; i < motions.length; i++) motions[i] -= change[size + i];
-    const correction = this.space.norm(change.subarray(0, size));
-    return correction && correction / Math.max(correction, this.space.norm(velocity));
+    const norm = this.space.norm(change.subarray(0, size));
+    this.correction = norm && norm / Math.max(norm, this.space.norm(velocity));
+    return this.correction;
   }
 
   /** No stage depends on an earlier one's matrices. */

@@ -15,7 +15,8 @@ export interface Particle {
   spin?: Formula;
 }
 
-export interface ParticleTime extends TimeSpan {
+/** It needs a `step`. One that proves too long is divided. */
+export interface ParticleTime extends Omit<TimeSpan, 'tolerance' | 'absoluteTolerance' | 'maxStep'> {
   /** `bdf2` by default. */
   method?: 'bdf2' | 'backward-euler';
 }

@@ -13,10 +13,15 @@ import type { Surroundings } from './contacts.ts';
 import { Repulsion } from './repulsion.ts';
 import { RigidStep } from './rigid-step.ts';
 
-/** The splitting error, as a share of the velocity, at which the sweeps of a stage stop. */
-const ALLOWED = 5e-3;
+/**
+ * The sweeps of a stage stop when one changes the velocity by this share. Its divergence is no guide: in the cells that a
+ * surface cuts, some remains whatever the pressure. The first step starts from no pressure, and is solved more closely.
+ */
+const ALLOWED = { first: 2e-3, later: 0.015 };
+/** With a greater change the step fails, unless the fluid moves by less than this share of a radius in it. */
+const DOUBTFUL = 0.03;
 const MOST_SWEEPS = 30;
-/** A sweep that leaves this share of the splitting error is the last, as in a fluid that has come to rest. */
+/** A sweep that leaves this share of the change is the last, if the fluid has all but come to rest. */
 const STAGNATION = 0.8;
 /** In radii: how far a body may be from where the last sweep had it, and how far it may move in a step. */
 const TRAVEL = { inSweep: 0.02, inStep: 0.5 };
@@ -100,7 +105,7 @@ export class Suspension implements ImplicitSystem {
     space.combine(offset, [-1 / dt, whole]);
     this.beginStep(t, dt, whole);
     try {
-      this.solveStage({ t: t + dt, shift: 1 / dt, offset, tolerance: ALLOWED }, trial);
+      this.solveStage({ t: t + dt, shift: 1 / dt, offset, tolerance: ALLOWED.first }, trial);
       this.pressureOf(whole).set(this.pressureOf(trial));
     } catch (error) {
       if (!(error instanceof NumericalError)) throw error;
@@ -132,7 +137,10 @@ export class Suspension implements ImplicitSystem {
     // The pressure's step gives a light body the fluid's inertia. The lack of it must lag a sweep, or that is unstable.
     const fewest = excess.some((mass) => mass < 0) ? 2 : 1;
     move();
-    for (let sweep = 1, last = Number.POSITIVE_INFINITY; sweep <= MOST_SWEEPS; sweep++) {
+    const allowed = this.isFirstStep ? ALLOWED.first : ALLOWED.later;
+    let change = Number.POSITIVE_INFINITY;
+    for (let sweep = 1; sweep <= MOST_SWEEPS; sweep++) {
+      const last = change;
       const placed = poses.slice();
       rests.set(excess.map((mass, i) => mass * (mass < 0 ? accelerations[i] : offset.motions[i]) - weights[i]));
       momentum.place(x);
@@ -142,27 +150,41 @@ export class Suspension implements ImplicitSystem {
       this.counts.linearIterations += momentum.iterations;
       move();
       accelerations.set(motions.map((motion, i) => shift * motion + offset.motions[i]));
-      const isSplitWell = error <= ALLOWED || (!this.isFirstStep && error > STAGNATION * last);
-      const stands = this.travel(placed, poses).share <= TRAVEL.inSweep && this.repulsion.holdsFor(motions);
+      change = momentum.correction;
+      const isSpent = !this.isFirstStep && change > STAGNATION * last && this.isCalm(x, shift);
+      // The first sweep has not felt its own correction of the pressure.
+      const isSplitWell = (sweep === 1 ? error : change) <= allowed || isSpent;
+      const stands = this.repulsion.confirm(motions) && this.travel(placed, poses).share <= TRAVEL.inSweep;
       if (sweep >= fewest && isSplitWell && stands) break;
-      last = error;
       // The splitting adds the increment that it expects, which the next sweep has already.
       const reached = this.pressureOf(x);
       for (let i = 0; i < pressure.length; i++) pressure[i] = reached[i] + expected[i];
     }
+    if (!(change <= DOUBTFUL) && !this.isCalm(x, shift)) {
+      throw new NumericalError('velocity and pressure do not settle; the mesh may be too coarse for so fast a flow');
+    }
     this.checkStep(poses);
+    this.repulsion.leastShift = Math.min(this.repulsion.leastShift, shift);
   }
 
-  save({ vectors }: Snapshot): void {
+  save({ numbers, vectors }: Snapshot): void {
+    numbers.leastShift = this.repulsion.leastShift;
     vectors.accelerations = this.accelerations.slice();
   }
 
-  restore({ vectors }: Snapshot): void {
+  restore({ numbers, vectors }: Snapshot): void {
+    this.repulsion.leastShift = numbers.leastShift;
     this.accelerations.set(vectors.accelerations);
   }
 
   private pressureOf(x: Float64Array): Float64Array {
     return this.flow.forms.valuesOf(this.ingredients.equations.names.pressure, x);
+  }
+
+  private isCalm(x: Float64Array, shift: number): boolean {
+    const { equations, bodies } = this.ingredients;
+    const limit = DOUBTFUL * shift * Math.min(...bodies.map(({ radius }) => radius));
+    return this.flow.forms.valuesOf(equations.names.velocity, x).every((speed) => Math.abs(speed) <= limit);
   }
 
   /** For each mode, the weight less the buoyancy. */

@@ -1,0 +1,3 @@
+import { testCoarseEntries } from './coarse.ts';
+
+testCoarseEntries('glowinski2001', 4);
