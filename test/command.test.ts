@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { readResult } from '@partita/io';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { ProgressDisplay } from '../packages/cli/src/progress.ts';
 import { CLI, partita, scratch } from './support.ts';
 
@@ -78,11 +78,30 @@ test('a folder that cannot be made exits with 4', () => {
 
 test('Ctrl-C exits with 130 and marks the run as interrupted', async () => {
   const folder = scratch({ 'heat.yaml': HEAT });
-  const child = spawn(process.execPath, [CLI, 'run', 'heat.yaml', '--set', 'time.step=1e-6'], { cwd: folder });
-  await once(child.stderr, 'data');
+  const words = [CLI, 'run', 'heat.yaml', '--threads', '1', '--set', 'time.step=1e-7'];
+  const child = spawn(process.execPath, words, { cwd: folder });
+  await vi.waitFor(() => read(folder, 'history.csv'), { timeout: 20_000 });
   child.kill('SIGINT');
   expect((await once(child, 'exit'))[0]).toBe(130);
   expect(JSON.parse(read(folder, 'summary.json')).status).toBe('interrupted');
+});
+
+test('during a step that never ends, the first Ctrl-C is answered and the second ends the process', async () => {
+  const stall = `if (require('node:worker_threads').isMainThread) {
+    const { write } = process.stderr;
+    process.stderr.write = (text) => { write.call(process.stderr, text); for (;;); };
+  }`;
+  const folder = scratch({ 'heat.yaml': HEAT, 'stall.cjs': stall });
+  const words = ['--require', './stall.cjs', CLI, 'run', 'heat.yaml', '--threads', '1'];
+  const child = spawn(process.execPath, words, { cwd: folder });
+  onTestFinished(() => void child.kill('SIGKILL'));
+  const exit = once(child, 'exit');
+  await once(child.stderr, 'data');
+  // The thread that listens may still be starting, so the signal is repeated until it answers.
+  const repeating = setInterval(() => child.kill('SIGINT'), 600);
+  onTestFinished(() => clearInterval(repeating));
+  expect(String(await once(child.stderr, 'data'))).toMatch(/a second Ctrl-C stops at once/);
+  expect((await exit)[0]).toBe(130);
 });
 
 test('a worker that dies gives an error, not a hang', async () => {

@@ -1,4 +1,4 @@
-import { InputError, Interruption, PartitaError } from '@partita/diagnostics';
+import { InputError, PartitaError } from '@partita/diagnostics';
 import { readText } from '@partita/io';
 
 const LONGEST_EXCERPT = 160;
@@ -34,20 +34,4 @@ export function report(error: unknown): number {
   }
   console.error(printable(`error: ${error.message}${error instanceof InputError ? excerpt(error) : ''}`));
   return error.exitCode;
-}
-
-/** Runs `action` with a signal that Ctrl-C and SIGTERM abort. A second one ends the process at once. */
-export async function interruptibly<Value>(
-  action: (signal: AbortSignal) => Promise<Value>,
-  message = 'the run was interrupted',
-): Promise<Value> {
-  const controller = new AbortController();
-  const signals = ['SIGINT', 'SIGTERM'];
-  const stop = (): void => controller.abort(new Interruption(message));
-  for (const name of signals) process.once(name, stop);
-  try {
-    return await action(controller.signal);
-  } finally {
-    for (const name of signals) process.off(name, stop);
-  }
 }

@@ -112,6 +112,8 @@ async function finish(
 /** Runs a session that has not advanced yet, and whose set-up `began` at this `performance.now()`. */
 export async function runSession(session: Session, options: SimulateOptions, began: number): Promise<Result> {
   const { out, signal } = options;
+  // A Ctrl-C during the set-up is heard only once the event loop has made a whole turn.
+  if (signal) await new Promise((resolve) => setImmediate(() => setImmediate(resolve)));
   signal?.throwIfAborted();
   const keeper = out === undefined ? undefined : await Keeper.open(out, session, options);
   try {

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { formatNumber } from '@partita/diagnostics';
 import { csvRow, drawPlot, encodePng, readIfThere, writeAtomically } from '@partita/io';
 import { type Convergence, type ConvergeOptions, converge, loadModel } from '@partita/model';
-import { interruptibly } from '../failure.ts';
+import { interruptibly } from '../interrupt.ts';
 import { ProgressDisplay } from '../progress.ts';
 import { claimStudyFolder } from '../study-folder.ts';
 import { print, printJson, table } from '../text.ts';

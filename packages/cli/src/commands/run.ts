@@ -1,6 +1,6 @@
 import { counted, formatNumber, PartitaError } from '@partita/diagnostics';
 import { loadModel, type Result, simulate } from '@partita/model';
-import { interruptibly } from '../failure.ts';
+import { interruptibly } from '../interrupt.ts';
 import { formatDuration, ProgressDisplay } from '../progress.ts';
 import { defaultFolder, print, printJson, table } from '../text.ts';
 

@@ -1,6 +1,7 @@
 import { counted, InputError, NumericalError } from '@partita/diagnostics';
 import { describeCase, loadModel, type SweepCase, sweep } from '@partita/model';
-import { interruptibly, printable } from '../failure.ts';
+import { printable } from '../failure.ts';
+import { interruptibly } from '../interrupt.ts';
 import { claimStudyFolder } from '../study-folder.ts';
 import { print, printJson } from '../text.ts';
 import type { RunFlags } from './run.ts';

@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { startViewer, type ViewerOptions } from '@partita/viewer';
-import { interruptibly } from '../failure.ts';
+import { interruptibly } from '../interrupt.ts';
 import { print } from '../text.ts';
 
 /** `partita view` */

@@ -1,0 +1,58 @@
+import { Worker } from 'node:worker_threads';
+import { Interruption } from '@partita/diagnostics';
+
+const SIGNALS = ['SIGINT', 'SIGTERM'];
+const EXIT_CODE = 130;
+/** A launcher such as npx passes on the Ctrl-C that the terminal has sent too. Signals this close count as one. */
+const ECHO_MILLISECONDS = 100;
+const WAITING = '\nstopping after the present step or set-up; a second Ctrl-C stops at once, without a checkpoint\n';
+
+/**
+ * The main thread hears no signal while it computes, so this thread listens too. Node gives threads their signals only
+ * through a binding; where that is missing, the thread fails and the main one acts alone. The inspector interrupts a busy
+ * main thread, which alone can set the exit code.
+ */
+const SENTRY = `
+  const { Signal } = process.binding('signal_wrap');
+  let first;
+  function hear() {
+    if (first === undefined) {
+      first = performance.now();
+      setTimeout(() => require('node:fs').writeSync(2, ${JSON.stringify(WAITING)}), 250);
+    } else if (performance.now() - first > ${ECHO_MILLISECONDS}) {
+      setTimeout(() => process.kill(process.pid, 'SIGKILL'), 2000);
+      process.on('uncaughtException', () => {});
+      const session = new (require('node:inspector').Session)();
+      session.connectToMainThread();
+      // With standard error open, Node would tell of a debugger.
+      const expression = "require('fs').closeSync(2), process.exit(${EXIT_CODE})";
+      session.post('Runtime.evaluate', { expression, includeCommandLineAPI: true });
+      session.disconnect();
+    }
+  }
+  for (const name of ${JSON.stringify(SIGNALS)}) {
+    Object.assign(new Signal(), { onsignal: hear }).start(require('node:os').constants.signals[name]);
+  }`;
+
+/** Runs `action` with a signal that Ctrl-C and SIGTERM abort. A second one ends the process at once. */
+export async function interruptibly<Value>(
+  action: (signal: AbortSignal) => Promise<Value>,
+  message = 'the run was interrupted',
+): Promise<Value> {
+  const controller = new AbortController();
+  let first: number | undefined;
+  const stop = (): void => {
+    first ??= performance.now();
+    if (performance.now() - first > ECHO_MILLISECONDS) process.exit(EXIT_CODE);
+    controller.abort(new Interruption(message));
+  };
+  for (const name of SIGNALS) process.on(name, stop);
+  const sentry = new Worker(SENTRY, { eval: true, execArgv: ['--no-deprecation'] }).on('error', () => {});
+  sentry.unref();
+  try {
+    return await action(controller.signal);
+  } finally {
+    void sentry.terminate();
+    for (const name of SIGNALS) process.off(name, stop);
+  }
+}
