@@ -54,7 +54,18 @@ describe('checkpoints', () => {
     const warnings: string[] = [];
     await run(heat(), { out, resume: true, onWarning: (message) => warnings.push(message) });
     expect(warnings[0]).toMatch(warning);
-    expect(contentsOf(out)).toEqual(contentsOf(await resultOf(heat())));
+    expect(contentsOf(out)).toEqual({ ...contentsOf(await resultOf(heat())), warnings });
+  });
+
+  test('the end may change through a parameter that serves nothing else', async () => {
+    const lasting = (T, more = {}) =>
+      heat({ parameters: { T, last: '2*T' }, time: { ...heat().time, end: 'last' }, ...more });
+    const out = await resultOf(lasting(0.03));
+    await run(lasting(0.05), { out, resume: true });
+    expect(contentsOf(out)).toEqual(contentsOf(await resultOf(lasting(0.05))));
+    const framed = { output: { every: 'last/2' } };
+    const other = await resultOf(lasting(0.03, framed));
+    await expect(run(lasting(0.05, framed), { out: other, resume: true })).rejects.toThrow(/parameters.T was 0.03/);
   });
 
   test('are enough to go on if the record beside them is damaged', async () => {

@@ -147,6 +147,10 @@ export class Session {
     return this.gathered.warnings;
   }
 
+  warn(message: string): void {
+    this.gathered.warn(message);
+  }
+
   identity(): Identity {
     const { model, folder, mesh } = this;
     const inputs = { ...this.gathered.inputs };

@@ -2,7 +2,7 @@
 import { OutputError } from '@partita/diagnostics';
 import { FolderLock, joinPath, listFolder } from '@partita/io';
 import { holdsResults, readRecord } from './contents.ts';
-import { differences, type Identity } from './identity.ts';
+import { differencesBesidesEnd, type Identity } from './identity.ts';
 
 /** What to do if the folder holds other results. By default the run is refused. */
 export interface Keeping {
@@ -47,7 +47,7 @@ export function folderToResume(out: string, identity: Identity): string {
     .filter((folder) => listFolder(folder).length > 0);
   const matches = (folder: string): boolean => {
     const record = readRecord(folder);
-    return record ? differences(record, identity, 'time.end').length === 0 : !holdsResults(folder, () => []);
+    return record ? differencesBesidesEnd(record, identity).length === 0 : !holdsResults(folder, () => []);
   };
   return folders.find(matches) ?? folders[0] ?? out;
 }

@@ -46,3 +46,24 @@ export function differences(before: Identity, now: Identity, ...ignored: string[
   const changed = Object.keys(now.inputs).filter((name) => before.inputs[name] !== now.inputs[name]);
   return changed.map((name) => `${name} has changed`);
 }
+
+function wordsIn(value: unknown): string[] {
+  if (isNested(value)) return Object.values(value).flatMap(wordsIn);
+  return typeof value === 'string' ? (value.match(/[\p{L}_][\p{L}\p{N}_]*/gu) ?? []) : [];
+}
+
+/** The parameters that the formulas within `value` name, directly or through other parameters. */
+function parametersIn(value: unknown, parameters: Entries): Set<string> {
+  const words = new Set(wordsIn(value));
+  for (const word of words) for (const further of wordsIn(parameters[word])) words.add(further);
+  return new Set(Object.keys(parameters).filter((name) => words.has(name)));
+}
+
+/** As `differences`, but `time.end` may change, and so may the parameters that serve nothing else. */
+export function differencesBesidesEnd(before: Identity, now: Identity): string[] {
+  const { parameters = {}, title: _, time, ...rest } = now.model;
+  const { end, ...stepping } = time ?? {};
+  const needed = parametersIn([rest, stepping], parameters);
+  const free = [...parametersIn(end, parameters)].filter((name) => !needed.has(name));
+  return differences(before, now, 'time.end', ...free.map((name) => `parameters.${name}`));
+}

@@ -22,7 +22,7 @@ import {
   removeResults,
   writeRecord,
 } from './contents.ts';
-import { differences, type Identity } from './identity.ts';
+import { differences, differencesBesidesEnd, type Identity } from './identity.ts';
 import { Report } from './report.ts';
 import { pictureNames, ResultsFolder, type Written } from './results-folder.ts';
 
@@ -42,7 +42,6 @@ interface Notes extends Identity, Written {
 export interface KeeperOptions extends Keeping {
   /** Hears which folder was taken if it is not `out`, and from where a run is resumed. */
   onNotice?: (message: string) => void;
-  onWarning?: (message: string) => void;
 }
 
 function listed(items: readonly string[]): string {
@@ -134,7 +133,7 @@ export class Keeper {
 
   private resume(isFinished: boolean): void {
     const { path, session } = this;
-    const { onNotice, onWarning } = this.options;
+    const { onNotice } = this.options;
     const record = readRecord(path);
     if (record) this.checkSameModel(record);
     const damaged: string[] = [];
@@ -142,7 +141,7 @@ export class Keeper {
     if (!record && !checkpoint && damaged.length > 0)
       throw new OutputError(`${path} holds other results; ${NO_CHECKPOINT}`);
     const fallback = checkpoint ? 'the checkpoint before it is used' : 'the run starts afresh';
-    for (const file of damaged) onWarning?.(`the checkpoint ${file} is damaged, so ${fallback}`);
+    for (const file of damaged) session.warn(`the checkpoint ${file} is damaged, so ${fallback}`);
     const finished = finishedSummary(path);
     this.checkEnd(finished?.time ?? checkpoint?.notes.time);
     if (!checkpoint) {
@@ -155,18 +154,21 @@ export class Keeper {
     session.restore(checkpoint, notes.warnings);
     if (isFinished) {
       onNotice?.(`the run in ${path} has finished already`);
-      this.finished = finished;
+      this.finished = finished && {
+        ...finished,
+        warnings: [...new Set([...finished.warnings, ...session.warnings.values()])],
+      };
       return;
     }
     const { time, steps } = session.simulation.clock;
     onNotice?.(`resuming ${path} after step ${steps}, at t = ${formatNumber(time)}`);
     this.results = this.prepare(record?.files);
     const lost = this.results.rewind(notes, Math.min(time, notes.time));
-    if (lost.length > 0) onWarning?.(`earlier output is missing from ${path}, and stays so: ${listed(lost)}`);
+    if (lost.length > 0) session.warn(`earlier output is missing from ${path}, and stays so: ${listed(lost)}`);
   }
 
   private checkSameModel(stored: Identity): void {
-    const found = differences(stored, this.identity, 'time.end');
+    const found = differencesBesidesEnd(stored, this.identity);
     if (found.length === 0) return;
     throw new InputError(`cannot resume ${this.path}, because only time.end may change: ${listed(found)}`);
   }
