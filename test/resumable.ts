@@ -60,6 +60,22 @@ const flow = (time, solver) => ({
   time: { end: 0.1, ...time },
   output,
 });
+const heated = (time) => ({
+  physics: 'joule-heating',
+  domain: square(3),
+  ambient: 0,
+  electricalConductivity: '1/(1 + T)',
+  thermalConductivity: 1,
+  heatCapacity: 1,
+  elasticity: { youngModulus: 1, poissonRatio: 0.3, expansion: 0.01 },
+  boundary: { left: { voltage: '1 + t', temperature: 0, displacement: 0 }, right: { voltage: 0 } },
+  time: { end: 0.1, ...time },
+  output,
+});
+const constrained = {
+  fields: { u: { test: 'v', initial: 'cos(3*x)' }, w: { test: 'q' } },
+  residual: { cells: 'dt(u)*v + dot(grad(w), grad(v)) + (w - u - u^3)*q' },
+};
 const step = 0.007;
 const tolerance = 1e-2;
 const multigrid = { domain: square(28), solver: { preconditioner: 'amg' } };
@@ -109,19 +125,23 @@ export const RESUMABLE = {
     { step },
     { ...multigrid, domain: square(14), residual: { cells: 'dt(u)*v + dot(grad(u), grad(v)) - v' } },
   ),
-  'weak form with a constraint': form(
-    { step },
-    {
-      fields: { u: { test: 'v', initial: 'cos(3*x)' }, w: { test: 'q' } },
-      residual: { cells: 'dt(u)*v + dot(grad(w), grad(v)) + (w - u - u^3)*q' },
-    },
-  ),
+  'weak form with a constraint': form({ step }, constrained),
+  'weak form with a constraint, automatic steps': form({ tolerance }, constrained),
   'cahn-hilliard': mixture({ step }),
   'cahn-hilliard, automatic steps': mixture({ tolerance }),
   'cahn-hilliard with multigrid': mixture({ step: 0.011 }, { domain: square(24), solver: { block: multigrid.solver } }),
   coupled: coupled({ step }),
   'coupled, automatic steps': coupled({ tolerance }),
   'coupled, with multigrid': coupled({ step: 0.011 }, multigrid.solver, 24),
+  'coupled with a constraint, automatic steps': {
+    ...coupled({ tolerance }),
+    parts: {
+      bound: { physics: 'weak-form', ...constrained },
+      fuel: { fields: { c: { diffusion: 1, reaction: 'w', initial: 1 } } },
+    },
+  },
+  'joule heating': heated({ step }),
+  'joule heating, automatic steps': heated({ tolerance }),
   maxwell: maxwell({}),
   'maxwell of order 4': maxwell({ method: 'component-splitting-4', step: 0.02 }),
   'flow, coupled': flow({ step: 0.011 }, { scheme: 'coupled' }),

@@ -1,11 +1,8 @@
 import { InputError } from '@partita/diagnostics';
 import { Marcher } from '../march/marcher.ts';
-import type { MarchOptions } from '../march/options.ts';
+import { type MarchOptions, typicalStep } from '../march/options.ts';
 import type { Opening, Snapshot, Stepper } from '../march/stepper.ts';
 import type { Coupling } from './coupling.ts';
-
-/** Without given steps, this share of the run stands for a typical one. */
-const TYPICAL_SHARE = 1e-3;
 
 function stepperOf(coupling: Coupling): Stepper {
   return {
@@ -63,8 +60,7 @@ export class CoupledMarcher extends Marcher {
     );
     const [unmet] = coupling.inputs;
     if (unmet) throw new InputError(`no participant has the field '${unmet.field}'`);
-    const { start = 0, end, step } = options;
-    this.typicalStep = [step].flat()[0] ?? TYPICAL_SHARE * (end === 'steady' ? 1 : end - start || 1);
+    this.typicalStep = typicalStep(options);
   }
 
   /** Finds the initial values of fields without a time derivative, unless that is done. The first step does so too. */

@@ -58,3 +58,13 @@ export function checkMarchOptions(options: MarchOptions): void {
   checkNumber('maxStep', options.maxStep, 'positive', (dt) => dt > 0);
   checkCount('maxSteps', options.maxSteps, 1);
 }
+
+/**
+ * A step to judge by before any is taken. Without given steps it is a thousandth of the run's length, which is rounded
+ * so coarsely that a run to a later end starts alike: all lengths from 1e-3 to 1e3 count as 1.
+ */
+export function typicalStep({ start = 0, end, step }: MarchOptions): number {
+  const length = end === 'steady' ? 1 : end - start || 1;
+  const thousands = Math.log10(length) / 3;
+  return [step].flat()[0] ?? 1000 ** (Math.trunc(thousands * (1 - 1e-9)) - 1);
+}

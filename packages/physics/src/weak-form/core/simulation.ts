@@ -1,5 +1,5 @@
 import { InputError, NumericalError } from '@partita/diagnostics';
-import { marchImplicitSystem } from '@partita/integrators';
+import { marchImplicitSystem, typicalStep } from '@partita/integrators';
 import { checkDistributable } from '@partita/linalg';
 import { brushOn } from '../../brush.ts';
 import { refuseOnRanks } from '../../on-ranks.ts';
@@ -15,9 +15,6 @@ import { type FormSolving, readSolving, type Solving } from './solving.ts';
 import { SteadySimulation } from './steady.ts';
 import { FormSystem } from './system.ts';
 
-/** Without given steps, this share of the run stands for a typical one. */
-const TYPICAL_SHARE = 1e-3;
-
 /** Marches `x` in time. `complete` finds the fields without a time derivative, if a physics has a quicker way to. */
 export function transientSimulation(
   system: FormSystem,
@@ -25,7 +22,7 @@ export function transientSimulation(
   time: NonNullable<Solving['time']>,
   complete?: () => void,
 ): Simulation {
-  const { start, end, step, method = 'bdf2' } = time;
+  const { start, end, method = 'bdf2' } = time;
   const results = new FormResults(system);
   system.boundaryValues.impose(x);
   const marcher = withinTime(() => marchImplicitSystem(system, x, time));
@@ -36,7 +33,7 @@ export function transientSimulation(
     isSettled = true;
     try {
       if (complete) complete();
-      else marcher.makeConsistent([step].flat()[0] ?? TYPICAL_SHARE * (end === 'steady' ? 1 : end - start || 1));
+      else marcher.makeConsistent(typicalStep(time));
     } catch (error) {
       if (!(error instanceof NumericalError)) throw error;
       system.environment.warn(`the first frame shows the initial values as given, because ${error.message}`, 'start');
