@@ -15,3 +15,15 @@ export function readSolver(
     throw new InputError(error.reason, { ...error.place, path: [...path, ...(error.place.path ?? [])] });
   }
 }
+
+/** Reads a relative tolerance, if one is given. */
+export function readTolerance(
+  formula: Formula | undefined,
+  formulas: FormulaContext,
+  path: KeyPath,
+): number | undefined {
+  if (formula === undefined) return undefined;
+  const value = formulas.positive(formula, path);
+  if (value >= 1) throw new InputError('must be less than 1', { path });
+  return value;
+}

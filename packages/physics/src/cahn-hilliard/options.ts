@@ -1,8 +1,8 @@
-import { InputError, type KeyPath } from '@partita/diagnostics';
-import type { Formula, FormulaContext } from '@partita/formula';
+import { InputError } from '@partita/diagnostics';
+import type { FormulaContext } from '@partita/formula';
 import { checkDistributable, type NewtonOptions, type SolverSettings } from '@partita/linalg';
 import { refuseOnRanks } from '../on-ranks.ts';
-import { readSolver } from '../solver.ts';
+import { readSolver, readTolerance } from '../solver.ts';
 import type { CahnHilliard, MixtureSolver } from './settings.ts';
 
 /** The keys `solver` and `newton`, evaluated. */
@@ -40,20 +40,14 @@ export function readOptions(
   if (newton.update !== undefined && newton.tolerance !== undefined) {
     throw new InputError("takes a 'tolerance' or an 'update', but not both", { path: ['newton'] });
   }
-  const fraction = (formula: Formula | undefined, path: KeyPath): number | undefined => {
-    if (formula === undefined) return undefined;
-    const value = formulas.positive(formula, path);
-    if (value >= 1) throw new InputError('must be less than 1', { path });
-    return value;
-  };
   const isInexact = method.startsWith('inexact');
-  const tolerance = fraction(newton.tolerance, ['newton', 'tolerance']);
+  const tolerance = readTolerance(newton.tolerance, formulas, ['newton', 'tolerance']);
   return {
     method,
     isInexact,
     hasDiagonalMass: solver.mass === 'diagonal',
-    tolerance: fraction(solver.tolerance, ['solver', 'tolerance']),
-    innerTolerance: fraction(solver.innerTolerance, ['solver', 'innerTolerance']) ?? 1e-3,
+    tolerance: readTolerance(solver.tolerance, formulas, ['solver', 'tolerance']),
+    innerTolerance: readTolerance(solver.innerTolerance, formulas, ['solver', 'innerTolerance']) ?? 1e-3,
     iterations: formulas.integer(solver.iterations ?? 300, ['solver', 'iterations']),
     block: readSolver(solver.block ?? {}, formulas, ['solver', 'block']),
     startsFromPrevious: newton.guess === 'previous',

@@ -1,5 +1,6 @@
 import { InputError } from '@partita/diagnostics';
 import type { FormulaContext } from '@partita/formula';
+import { readTolerance } from '../solver.ts';
 import type { FlowSolver } from './settings.ts';
 
 export interface FlowOptions extends Required<Pick<FlowSolver, 'scheme' | 'schur'>> {
@@ -15,14 +16,12 @@ export function readOptions(solver: FlowSolver, isUnsteady: boolean, formulas: F
     throw refuse('scheme', `'${scheme}' is a way to take time steps, but the flow is steady`);
   }
   if (schur && (method === 'lu' || method === 'direct')) throw refuse('schur', `the method '${method}' needs none`);
-  const tolerance = formulas.positive(solver.tolerance ?? 1e-3, ['solver', 'tolerance']);
-  if (tolerance >= 1) throw refuse('tolerance', 'must be less than 1');
   return {
     // Who names a solver for the coupled system wants it used.
     scheme: !isUnsteady || (scheme === 'auto' && method !== 'auto') ? 'coupled' : scheme,
     method: method === 'direct' ? 'lu' : method,
     schur: schur ?? 'convection-diffusion',
-    tolerance,
+    tolerance: readTolerance(solver.tolerance, formulas, ['solver', 'tolerance']) ?? 1e-3,
     iterations: formulas.integer(solver.iterations ?? 1000, ['solver', 'iterations']),
   };
 }

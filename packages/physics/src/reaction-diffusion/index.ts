@@ -5,7 +5,7 @@ import type { Ranks } from '@partita/parallel';
 import { brushOn } from '../brush.ts';
 import { alone, type Part, refuseOnRanks } from '../on-ranks.ts';
 import type { Environment, Simulation } from '../simulation.ts';
-import { readSolver } from '../solver.ts';
+import { readSolver, readTolerance } from '../solver.ts';
 import type { Discretize } from './discretization.ts';
 import { readEquations, refuseNoise } from './equations.ts';
 import { finiteDifferences, refuseDifferenceKeys } from './finite-difference/index.ts';
@@ -32,9 +32,9 @@ const DISCRETIZATIONS: Record<NonNullable<ReactionDiffusion['discretization']>, 
 /** A diffusion that depends on time or the fields is checked again after this many steps. */
 const DIFFUSION_CHECK_INTERVAL = 8;
 
-function readNewton({ tolerance = 1e-10, iterations }: NewtonSettings, formulas: FormulaContext): NewtonOptions {
+function readNewton({ tolerance, iterations }: NewtonSettings, formulas: FormulaContext): NewtonOptions {
   return {
-    tolerance: formulas.positive(tolerance, ['newton', 'tolerance']),
+    tolerance: readTolerance(tolerance, formulas, ['newton', 'tolerance']) ?? 1e-10,
     iterations: iterations === undefined ? undefined : formulas.integer(iterations, ['newton', 'iterations']),
   };
 }

@@ -1,7 +1,7 @@
-import { InputError } from '@partita/diagnostics';
 import type { Formula, FormulaContext } from '@partita/formula';
 import type { ImplicitMethod, ImplicitOptions } from '@partita/integrators';
-import { type NewtonOptions, readSolverSettings, type SolverSettings } from '@partita/linalg';
+import type { NewtonOptions, SolverSettings } from '@partita/linalg';
+import { readSolver, readTolerance } from '../../solver.ts';
 import { readTimeSpan, type TimeSpan } from '../../time.ts';
 
 export interface ImplicitTime extends TimeSpan {
@@ -37,20 +37,9 @@ export interface Solving {
   readonly newton: NewtonOptions;
 }
 
-function readSolver(solver: SolverSettings<Formula>, formulas: FormulaContext): SolverSettings {
-  try {
-    return readSolverSettings(solver, (formula, key) => formulas.number(formula, [key]));
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError(error.reason, { ...error.place, path: ['solver', ...(error.place.path ?? [])] });
-  }
-}
-
 export function readSolving({ time, solver = {}, newton = {} }: FormSolving, formulas: FormulaContext): Solving {
   const linear = readSolver(solver, formulas);
-  const path = ['newton', 'tolerance'];
-  const tolerance = newton.tolerance === undefined ? linear.tolerance : formulas.positive(newton.tolerance, path);
-  if (tolerance !== undefined && tolerance >= 1) throw new InputError('must be less than 1', { path });
+  const tolerance = readTolerance(newton.tolerance, formulas, ['newton', 'tolerance']) ?? linear.tolerance;
   return {
     time: time && {
       ...readTimeSpan(time, formulas),
