@@ -6,9 +6,9 @@ import type { Source } from './language/source.ts';
 /** The facets between two regions. */
 export interface InterfaceIntegral {
   /** The region that the normal points out of. */
-  inside: string;
+  inside: string | number;
   /** The region that the normal points into. */
-  outside: string;
+  outside: string | number;
   /** It may use `inside(f)`, `outside(f)`, `jump(f)` and `average(f)`. */
   integrand: Formula;
 }
@@ -73,7 +73,13 @@ export function readIntegrals(form: Form, path: KeyPath = []): readonly Integral
       integral({ kind: 'boundary', name }, formula, 'boundary', name),
     ),
     ...interfaces.map(({ inside, outside, integrand }, i) =>
-      integral({ kind: 'interface', inside, outside }, integrand, 'interfaces', i, 'integrand'),
+      integral(
+        { kind: 'interface', inside: String(inside), outside: String(outside) },
+        integrand,
+        'interfaces',
+        i,
+        'integrand',
+      ),
     ),
     ...(facets === undefined ? [] : [integral({ kind: 'facets' }, facets, 'facets')]),
   ];

@@ -1,7 +1,14 @@
-import { type BoundaryValue, readDefinition, readIntegrals, type TensorFormula } from '@partita/assembly';
+import {
+  type BoundaryValue,
+  type Integral,
+  isPointGroup,
+  readDefinition,
+  readIntegrals,
+  type TensorFormula,
+} from '@partita/assembly';
 import { InputError, type KeyPath, unknownName } from '@partita/diagnostics';
 import type { FormulaContext } from '@partita/formula';
-import { sameName } from '@partita/mesh';
+import { type Mesh, sameName } from '@partita/mesh';
 import type { ByRegion } from '../by-region.ts';
 import { isEarlierResult } from '../earlier-result.ts';
 import { type Footprint, matrixFootprint } from '../footprint.ts';
@@ -29,13 +36,38 @@ function readBoundaryValues(
   { boundary = {}, pins = [] }: WeakFormField,
   formulas: FormulaContext,
 ): BoundaryValue[] {
+  const open = Object.keys(boundary).filter((on) => on !== 'all' && boundary[on].flux !== undefined);
   return [
-    ...Object.entries(boundary).flatMap(([on, given]) => readValues(name, on, given, ['fields', name, 'boundary', on])),
+    ...Object.entries(boundary).flatMap(([on, { flux, ...given }]) => {
+      const path = ['fields', name, 'boundary', on];
+      if (flux === undefined) {
+        return readValues(name, on, given, path).map((value) => (on === 'all' ? { ...value, except: open } : value));
+      }
+      if (given.value !== undefined) throw new InputError("takes a 'value' or a 'flux', but not both", { path });
+      return AXES.some((axis) => given[axis] !== undefined) ? readValues(name, on, given, path) : [];
+    }),
     ...pins.flatMap((pin, i) => {
       const path = ['fields', name, 'pins', i];
       return readValues(name, formulas.numbers(pin.at, [...path, 'at']), pin, path);
     }),
   ];
+}
+
+/** The terms of the residual for a field's fluxes. That on `all` yields to every named boundary. */
+function fluxTerms(name: string, { boundary = {}, vector }: WeakFormField, mesh: Mesh): Integral[] {
+  const named = Object.keys(boundary).filter((on) => on !== 'all' && !isPointGroup(mesh, on));
+  return Object.entries(boundary).flatMap(([on, { flux }]): Integral[] => {
+    if (flux === undefined) return [];
+    const path = ['fields', name, 'boundary', on];
+    return [
+      {
+        over: { kind: 'boundary', name: on, except: on === 'all' ? named : undefined },
+        formula: vector ? '-dot(flux, test(f))' : '-flux*test(f)',
+        where: { flux: { formula: flux, path: [...path, 'flux'] }, f: { formula: name, path } },
+        path,
+      },
+    ];
+  });
 }
 
 function readField(
@@ -70,7 +102,10 @@ export function weakFormProblem(settings: Omit<WeakForm, 'time'>, environment: E
   return {
     fields: mapValues(fields, readField),
     definitions: mapValues(definitions, (entry, name) => readDefinition(entry, ['definitions', name])),
-    residual: readIntegrals(residual, ['residual']),
+    residual: [
+      ...readIntegrals(residual, ['residual']),
+      ...Object.entries(fields).flatMap(([name, field]) => fluxTerms(name, field, environment.mesh)),
+    ],
     boundaryValues: Object.entries(fields).flatMap(([name, field]) =>
       readBoundaryValues(name, field, environment.formulas),
     ),

@@ -18,6 +18,12 @@ export interface PrescribedValue {
   z?: Formula;
 }
 
+/** What holds for a field on a boundary: values, or a flux. */
+export interface WeakFormCondition extends PrescribedValue {
+  /** The inflow, or the traction on a vector field. Its product with the test function is subtracted from the residual. */
+  flux?: Formula | Formula[];
+}
+
 /** Values at one vertex. */
 export interface Pin extends PrescribedValue {
   /** The nearest vertex is taken. */
@@ -34,8 +40,8 @@ export interface WeakFormField {
   test?: string;
   /** The regions in which the field lives; all by default. */
   regions?: (string | number)[];
-  /** Prescribed values, by the name of a boundary or a group of points. Fluxes belong in the residual. */
-  boundary?: { [boundary: string]: PrescribedValue };
+  /** Conditions by the name of a boundary or a group of points. */
+  boundary?: { [boundary: string]: WeakFormCondition };
   /** Prescribed values at single points, as to stop a rigid motion. */
   pins?: Pin[];
   /** The state at the start, or the first guess of a steady problem; 0 by default. */

@@ -188,3 +188,16 @@ test.each<[Partial<Keys>, RegExp]>([
   const keys = { fields: { u: { test: 'v' } }, residual: { cells: 'u*v' }, ...change };
   await expect(start(square(2), keys)).rejects.toThrow(message);
 });
+
+test('a flux under a field is an inflow or a traction, and holds over `all`', async () => {
+  const exact = 'x^2 + x*y';
+  const { fields } = await solve(square(2), {
+    fields: {
+      u: { element: 'P2', exact, boundary: { all: { value: exact }, right: { flux: '3 + 2*y - u' } } },
+      w: { vector: true, exact: ['x', '2*x'], boundary: { all: { flux: ['n[0]', '2*n[0]'] }, left: { value: 0 } } },
+    },
+    residual: { cells: 'dot(grad(u), grad(test(u))) + 2*test(u) + inner(grad(w), grad(test(w)))' },
+  });
+  expect(fields.u.error?.max).toBeLessThan(1e-12);
+  expect(fields.w.error?.max).toBeLessThan(1e-12);
+});

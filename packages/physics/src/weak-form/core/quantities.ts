@@ -29,7 +29,7 @@ export interface ReactionQuantity {
   /** The field. */
   reaction: string;
   /** The boundary. */
-  on: string;
+  on: string | number;
   /** For a vector field. */
   component?: 'x' | 'y' | 'z';
 }
@@ -86,7 +86,7 @@ function extremeMeter(kind: 'min' | 'max', formula: Formula, path: KeyPath, { fo
 function reactionMeter({ reaction, on, component }: ReactionQuantity, path: KeyPath, system: FormSystem): Meter {
   const { forms, space, residual } = system;
   const { vector, components, offset } = locating({ path: [...path, 'reaction'] }, () => forms.field(reaction));
-  const nodes = locating({ path: [...path, 'on'] }, () => nodesOn(forms, { field: reaction, on }));
+  const nodes = locating({ path: [...path, 'on'] }, () => nodesOn(forms, { field: reaction, on: String(on) }));
   const axis = AXES.indexOf(component ?? 'x');
   if (vector !== (component !== undefined) || axis >= components) {
     const wanted = vector ? `needs a 'component': ${AXES.slice(0, components).join(' or ')}` : 'has no components';
