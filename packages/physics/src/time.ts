@@ -24,6 +24,9 @@ export interface TimeSpan {
   maxSteps?: Formula;
 }
 
+/** The steps that `damping: auto` damps if the initial data are rough. */
+export const DAMPED_STEPS = 2;
+
 const NUMBERS = ['growth', 'tolerance', 'absoluteTolerance', 'maxStep', 'steadyTolerance', 'maxSteps'] as const;
 
 export function readTimeSpan(time: TimeSpan, formulas: FormulaContext): MarchOptions & { start: number } {

@@ -1,9 +1,7 @@
 import type { FormulaContext } from '@partita/formula';
 import type { MarchOptions } from '@partita/integrators';
-import { readTimeSpan } from '../time.ts';
+import { DAMPED_STEPS, readTimeSpan } from '../time.ts';
 import type { ReactionDiffusionTime } from './settings.ts';
-
-const DAMPED_STEPS = 2;
 
 /** Automatic steps need no damped start: they begin short enough to follow rough data. */
 export function readSchemeOptions(

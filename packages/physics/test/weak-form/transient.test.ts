@@ -58,3 +58,16 @@ test('a linear problem follows a coefficient that changes in time, and conserves
   expect(fields.u.error?.l2).toBeLessThan(2e-3);
   expect(fields.u.integral).toBeCloseTo(1, 12);
 });
+
+test('Crank-Nicolson damps its first steps if the data are rough, and only then', async () => {
+  const heat = (initial: string, damping?: number | string) =>
+    solve(square(8), {
+      fields: { u: { test: 'v', initial, exact: 0, boundary: { all: { value: 0 } } } },
+      residual: { cells: 'dt(u)*v + dot(grad(u), grad(v))' },
+      time: { end: 0.5, step: 0.05, method: 'theta', damping },
+    });
+  expect((await heat('random()', 0)).fields.u.error?.max).toBeGreaterThan(0.1);
+  expect((await heat('random()')).fields.u.error?.max).toBeLessThan(1e-3);
+  const smooth = 'sin(pi*x)*sin(pi*y)';
+  expect((await heat(smooth, 'auto')).fields).toEqual((await heat(smooth, 0)).fields);
+});

@@ -6,6 +6,7 @@ import { refuseOnRanks } from '../../on-ranks.ts';
 import type { Environment, Simulation } from '../../simulation.ts';
 import { withinTime } from '../../time.ts';
 import { type Adaptation, AdaptiveSimulation } from './adaptive.ts';
+import { neededDamping } from './damping.ts';
 import { initialState } from './initial.ts';
 import type { FormProblem } from './problem.ts';
 import { AXES } from './quantities.ts';
@@ -25,7 +26,8 @@ export function transientSimulation(
   const { start, end, method = 'bdf2' } = time;
   const results = new FormResults(system);
   system.boundaryValues.impose(x);
-  const marcher = withinTime(() => marchImplicitSystem(system, x, time));
+  const damping = time.damping ?? withinTime(() => neededDamping(system, x, time));
+  const marcher = withinTime(() => marchImplicitSystem(system, x, { ...time, damping }));
   let isSettled = system.residual.evolving.length === system.fields.length;
   /** Finds the initial values of fields without a time derivative. Steps do not need them, but the first frame does. */
   const settle = (): void => {
@@ -51,7 +53,7 @@ export function transientSimulation(
     advance: settled((limit: number) => marcher.advance(limit)),
     frame: settled(() => results.frame(x, marcher.time, marcher.rate)),
     measure: settled(() => results.measure(x, marcher.time, marcher.rate)),
-    details: () => ({ solver: { method, ...system.details() } }),
+    details: () => ({ solver: { method, ...(damping > 0 && { damping }), ...system.details() } }),
     brush: brushOn(
       { save: settled(() => marcher.save()), restore: (snapshot) => marcher.restore(snapshot) },
       system.residual.evolving.flatMap(({ name, nodes, offset, components }) =>

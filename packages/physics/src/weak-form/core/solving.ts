@@ -9,7 +9,7 @@ export interface ImplicitTime extends TimeSpan {
   method?: ImplicitMethod;
   /** The implicitness of the method `theta`, from 1/2 (the default) to 1. */
   theta?: Formula;
-  /** How many first steps are each replaced by two backward Euler half steps, to damp rough data; 0 by default. */
+  /** How many first steps are each replaced by two backward Euler half steps, to damp rough data; `auto` by default. */
   damping?: Formula;
 }
 
@@ -45,7 +45,10 @@ export function readSolving({ time, solver = {}, newton = {} }: FormSolving, for
       ...readTimeSpan(time, formulas),
       method: time.method,
       theta: time.theta === undefined ? undefined : formulas.number(time.theta, ['time', 'theta']),
-      damping: formulas.integer(time.damping ?? 0, ['time', 'damping'], 0),
+      damping:
+        time.damping === undefined || time.damping === 'auto'
+          ? undefined
+          : formulas.integer(time.damping, ['time', 'damping'], 0),
     },
     solver: linear,
     newton: {
