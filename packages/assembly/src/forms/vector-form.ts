@@ -28,6 +28,8 @@ export class VectorForm {
   readonly used: readonly Field[];
   /** The unknowns whose time derivatives occur. */
   readonly evolving: readonly Field[];
+  /** Whether its quadrature has no error. */
+  readonly isExact: boolean;
   private readonly assembler: Assembler;
   private readonly distribution?: Distribution;
 
@@ -43,6 +45,7 @@ export class VectorForm {
         (_, i) => !space.everywhere(!atoms.some(({ index }) => index === i)),
       );
     });
+    this.isExact = parts.every(({ isExact }) => isExact);
     this.distribution = space.part?.distributionOf(rows);
     this.size = offsets[rows.length];
     this.assembler = new Assembler(space, parts, (access, [{ index, side, component }], [node]) => [

@@ -78,6 +78,7 @@ export class Solver {
       team,
       precondition,
       independent: true,
+      hasExactData: true,
       warn: (message) => this.warnings.push(message),
     };
     this.prepare(ordered);

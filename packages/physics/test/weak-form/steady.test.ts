@@ -201,3 +201,11 @@ test('a flux under a field is an inflow or a traction, and holds over `all`', as
   expect(fields.u.error?.max).toBeLessThan(1e-12);
   expect(fields.w.error?.max).toBeLessThan(1e-12);
 });
+
+test('a small imbalance is an error where quadrature cannot explain it', async () => {
+  const withLoad = (load: string) =>
+    solve(square(2), { fields: { u: { test: 'v' } }, residual: { cells: `dot(grad(u), grad(v)) - (${load})*v` } });
+  await expect(withLoad('x^2 - 1/3')).resolves.toBeDefined();
+  await expect(withLoad('x^2 - 0.333')).rejects.toThrow(/do not balance.*balance them/);
+  await expect(withLoad('exp(x) - 1.72')).rejects.toThrow(/a uniform source makes up for it/);
+});

@@ -6,7 +6,7 @@ import { addTerm } from '../compiler/cell-map.ts';
 import { type Quadrature, quadratureRule, type Rule } from '../elements/quadrature.ts';
 import { type Form, type Integral, readIntegrals } from '../integrals.ts';
 import { atomsOf } from '../language/atoms.ts';
-import { estimateDegree, fingerprinter, UNTESTED_TERM } from '../language/properties.ts';
+import { estimateDegree, fingerprinter, isPolynomial, UNTESTED_TERM } from '../language/properties.ts';
 import { Batch } from '../space/batch.ts';
 import { cellsTouching, facetGroups, slotsOf } from '../space/facets.ts';
 import type { FormSpace } from '../space/form-space.ts';
@@ -15,6 +15,8 @@ export interface Piece {
   readonly batch: Batch;
   readonly integrand: Expression;
   readonly rule: Rule;
+  /** Whether the rule has no error. */
+  readonly isExact?: boolean;
 }
 
 const HIGHEST_DEGREE = 20;
@@ -34,7 +36,8 @@ export function pieceOn(
   const highest = 2 * Math.max(1, ...fields.map(({ degree }) => degree)) + (isTested ? 2 : 4);
   const degree = quadrature ?? Math.min(highest, needed + (batch.isCurved ? mesh.cellDimension : 0));
   const { points, weights } = quadratureRule(mesh.cellDimension - Number(batch.isFacet), degree);
-  return { batch, integrand, rule: { points: batch.isFacet ? points.map((point) => [...point, 0]) : points, weights } };
+  const isExact = degree !== 'vertex' && degree >= needed && !batch.isCurved && isPolynomial(integrand);
+  return { batch, integrand, isExact, rule: { points: batch.isFacet ? points.map((point) => [...point, 0]) : points, weights } };
 }
 
 /** An integral's integrand in a cell of one zone, or on a facet between `zones`. `isTested` tells a residual from a functional. */

@@ -1,7 +1,7 @@
 // What can be told about an integrand without a mesh.
 import { InputError } from '@partita/diagnostics';
 import { type Expression, fold, isZero } from '@partita/formula';
-import { type Atom, parseAtom } from './atoms.ts';
+import { type Atom, dependence, parseAtom } from './atoms.ts';
 
 export const UNTESTED_TERM = 'every term of a residual needs a test function as a factor';
 
@@ -34,6 +34,17 @@ export function estimateDegree(expression: Expression, degreeOf: (atom: Atom) =>
     if (node.operation === '*' || node.operation === '/') return degrees[0] + degrees[1];
     const highest = Math.max(...degrees);
     return highest === 0 || ['+', '-', 'negate', 'if'].includes(node.operation) ? highest : highest + 2;
+  })(expression);
+}
+
+/** Whether it is a polynomial in position and the fields, on each cell. */
+export function isPolynomial(expression: Expression): boolean {
+  const varies = dependence((name) => ['position', 'value', 'rate', 'test'].includes(parseAtom(name)?.kind ?? ''));
+  return fold<boolean>((node, operands) => {
+    if (node.kind !== 'apply' || !varies(node)) return true;
+    const keeps =
+      node.operation === '/' ? !varies(node.operands[1]) : ['+', '-', '*', 'negate'].includes(node.operation);
+    return keeps && !operands.includes(false);
   })(expression);
 }
 

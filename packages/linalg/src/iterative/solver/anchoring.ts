@@ -32,7 +32,7 @@ export function judgeBalance(
   { net, gross, norm }: Record<'net' | 'gross' | 'norm', number>,
   key: number,
   largest: Map<number, number>,
-  { independent, warn }: SolverContext,
+  { independent, hasExactData, warn }: SolverContext,
 ): void {
   const record = (name: number, size: number): number => {
     largest.set(name, Math.max(size, largest.get(name) ?? 0));
@@ -43,7 +43,8 @@ export function judgeBalance(
   const report = (): string =>
     'the data do not balance: no boundary value fixes the level of the solution, so sources and fluxes must add up ' +
     `to zero, but they miss that by ${formatNumber(100 * miss, 2)}% of their size`;
-  if (miss > IMBALANCE) throw new NumericalError(`${report()}; balance them, or prescribe a value on a boundary`);
+  if (miss > (hasExactData ? NOTABLE : IMBALANCE))
+    throw new NumericalError(`${report()}; balance them, or prescribe a value on a boundary`);
   if (miss > (independent ? 0 : NOTABLE)) warn?.(`${report()}; a uniform source makes up for it`);
 }
 

@@ -31,6 +31,8 @@ export interface SolverContext extends MatrixHints {
   readonly precondition?: LinearOperator['apply'];
   /** Whether each right-hand side stands alone. Otherwise they may be the shrinking residuals of one problem. */
   readonly independent?: boolean;
+  /** Whether right-hand sides have no error of discretization, which would excuse a small imbalance. */
+  readonly hasExactData?: boolean;
   /** The name of its entries in the snapshots of a run. It then keeps copies of the values while it iterates. */
   readonly savedAs?: string;
   /** Hears when the default method gives up an iteration, and when data are corrected to balance. */

@@ -2,6 +2,7 @@ import { NumericalError } from '@partita/diagnostics';
 import { createSolver, SingularMatrixError } from '@partita/linalg';
 import { solverHints } from './hints.ts';
 import type { Strategy } from './problem.ts';
+import type { FormSystem } from './system.ts';
 
 /** What the choice of a method may count on for a matrix that serves many steps. */
 const MANY_SOLVES = 100;
@@ -9,6 +10,17 @@ const MANY_SOLVES = 100;
 const FEW_SOLVES = 3;
 /** Equal steps give shifts that differ by rounding. Cut to this many digits, they give one matrix. */
 const SHIFT_DIGITS = 12;
+
+/** Whether the sum of the loads is exact: a box with its own sides alone, exact quadrature, and nothing interpolated. */
+function hasExactData({ forms, residual, boundaryValues }: FormSystem): boolean {
+  const { grid, regions, boundaries } = forms.mesh;
+  const sides = 2 * (grid?.periodic.filter((isPeriodic) => !isPeriodic).length ?? 0);
+  const isBox =
+    grid?.mapped === false && regions.length === 0 && boundaries.filter(({ name }) => name !== 'all').length === sides;
+  return (
+    isBox && residual.isExact && boundaryValues.entries.length === 0 && forms.fields.length === forms.unknowns.length
+  );
+}
 
 /** Assembles the whole Jacobian and hands it to the solver of the `solver` key. It keeps both while nothing changes. */
 export const wholeJacobian: Strategy = (system) => {
@@ -27,6 +39,7 @@ export const wholeJacobian: Strategy = (system) => {
     distribution: system.space.distribution,
     warn,
     solves,
+    hasExactData: hasExactData(system),
     savedAs: time && 'solver',
   };
   const solver = createSolver(jacobian.pattern, solving.solver, context);
