@@ -90,3 +90,18 @@ test.each([
 ])('what the methods cannot do is refused (%#)', async (model, message) => {
   await expect(run(model)).rejects.toThrow(message);
 });
+
+test('a wave warns of the phase that long steps lose', async () => {
+  // The exact solution ends at a zero, so what is left is the sine of the lag.
+  const standing = (step) =>
+    run({
+      physics: 'wave',
+      domain: { shape: 'interval', divisions: 128 },
+      fields: { u: { initial: 'sin(pi*x)', exact: 0, boundary: { all: { value: 0 } } } },
+      time: { end: 20.5, step },
+    });
+  const { warnings, fields } = await standing(0.1);
+  const estimate = Number(/out of phase by about (\S+) radians/.exec(warnings.join())?.[1]);
+  expect(estimate).toBeCloseTo(Math.asin(fields.u.error.max), 1);
+  expect((await standing(0.025)).warnings).toEqual([]);
+});

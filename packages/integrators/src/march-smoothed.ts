@@ -53,6 +53,8 @@ export interface SmoothedMarcher extends Marcher {
 export interface WaveMarcher extends SmoothedMarcher {
   /** Sets `out`, a vector of the system's space, to the rate u' of the state. */
   rate(out: Float64Array): void;
+  /** An estimate of the error of phase, in radians, that steps beyond the explicit limit have added up. */
+  phaseLag(): number;
 }
 
 /** Checks the options for a pair that is stable while between -`bound` and 1 times the predictor's error is left. */
@@ -133,6 +135,7 @@ export function marchWave(
     work: corrector.work,
     unresolved: () => corrector.unresolved(u),
     rate: stepper.rate,
+    phaseLag: () => stepper.lag.radians,
   });
 }
 

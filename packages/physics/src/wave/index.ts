@@ -1,7 +1,7 @@
 // Waves are reaction-diffusion equations of second order in time, whose diffusion is 1 and is scaled afterwards.
 
 import { nodalFunction } from '@partita/assembly';
-import { InputError } from '@partita/diagnostics';
+import { formatNumber, InputError } from '@partita/diagnostics';
 import { canonicalName, dependsOn, type Expression, product, TIME } from '@partita/formula';
 import { type GridSystem, leapfrogLimit, marchWave } from '@partita/integrators';
 import { brushOn } from '../brush.ts';
@@ -16,6 +16,8 @@ import { withinTime } from '../time.ts';
 import type { Wave } from './settings.ts';
 
 const SHARE_OF_LIMIT = 0.9;
+/** A wave that lags by this many radians is wrong by as large a share of its amplitude. */
+const MOST_LAG = 0.2;
 const OVERFLOW_ADVICE = 'take a smaller time.step. If that does not help, the solution itself blows up';
 
 function readTerm(
@@ -111,7 +113,12 @@ export async function start(settings: Wave, environment: Environment): Promise<S
   return {
     span,
     clock: marcher,
-    advance,
+    advance(limit) {
+      advance(limit);
+      if (!marcher.finished || marcher.phaseLag() <= MOST_LAG) return;
+      const lag = `the long steps have put the waves out of phase by about ${formatNumber(marcher.phaseLag(), 2)} radians`;
+      environment.warn(`${lag}; half the time.step leaves about a quarter of that`, 'phase');
+    },
     frame: () => ({ mesh, time: marcher.time, fields: system.frameFields(u) }),
     measure: () => ({ fields: system.measure(marcher.time, u), quantities: {} }),
     details,
