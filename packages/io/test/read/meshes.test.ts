@@ -1,11 +1,19 @@
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { readGeometry } from '@partita/io';
-import { boundaryFacets, cellMeasures, describeMesh, facetMeasures, findBoundary } from '@partita/mesh';
+import {
+  boundaryFacets,
+  cellMeasures,
+  describeMesh,
+  edgeMidpoints,
+  facetMeasures,
+  findBoundary,
+  meshEdges,
+} from '@partita/mesh';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { AREA, ELE_FILE, MESHES, NODE_FILE, vtu } from './samples.ts';
-import { folderWith, groupSizes, measureOf, parse, refusal } from './support.ts';
+import { folderWith, groupSizes, measureOf, meshOf, parse, refusal } from './support.ts';
 
 /** A Gmsh file. Each element is its type, its group and its nodes, counted from 0. */
 function gmsh(points, elements) {
@@ -276,4 +284,23 @@ describe('bad meshes are refused with their place and cause', () => {
       }
     },
   );
+});
+
+test('cells of second order keep their curved edges', async () => {
+  const middles = [
+    [0.5, -0.125],
+    [1, 0.5],
+    [0.5, 0.5],
+    [0.5, 1],
+    [0, 0.5],
+  ];
+  for (const cell of [
+    [9, 0, 0, 1, 2, 4, 5, 6],
+    [16, 0, 0, 1, 2, 3, 4, 5, 7, 8],
+  ]) {
+    const mesh = await meshOf(gmsh([...SQUARE, ...middles], [cell]));
+    const edges = meshEdges(mesh);
+    expect(mesh.curvedEdges?.curves).toHaveLength(1);
+    expect(edgeMidpoints(mesh, edges)[2 * edges.between(0, 1) + 1]).toBeCloseTo(-0.125, 14);
+  }
 });

@@ -70,6 +70,8 @@ export class MeshDraft {
   /** The corners of element e are `corners.values` from `starts.values[e]` up to `starts.values[e + 1]`. */
   readonly corners = new NumberList(Int32Array);
   readonly starts = new NumberList(Int32Array);
+  /** For each edge of a plane cell of second order: the nodes at its ends, and that between them. */
+  readonly edgeNodes = new NumberList(Int32Array);
   /** Nodes closer than this fraction of the mesh's extent are one vertex. */
   weldTolerance?: number;
   /** A number for each node, 0 for none. They name the boundaries of a file that does not list its facets. */
@@ -99,7 +101,7 @@ export class MeshDraft {
     this.coordinates.push(z);
   }
 
-  /** Adds an element and returns its index. `nodes` count from 0; those after the corners are ignored. */
+  /** Adds an element and returns its index. `nodes` count from 0; those of higher order follow the corners. */
   addElement(shape: ElementShape, nodes: ArrayLike<number>, group?: number | string): number {
     const element = this.shapes.push(shape) - 1;
     this.positions.push(this.scanner?.start ?? 0);
@@ -108,6 +110,10 @@ export class MeshDraft {
     if (nodes.length < least) this.fail(element, `a cell has ${nodes.length} nodes, but needs ${least}`);
     for (let k = 0; k < count; k++) this.corners.push((nodes[k] | 0) === nodes[k] ? nodes[k] : -1);
     this.starts.push(this.corners.length);
+    // A cell of second order has a node on each edge, and perhaps one in its centre.
+    if (shape.dimension === 2 && nodes.length >> 1 === count) {
+      for (let k = 0; k < count; k++) for (const i of [k, (k + 1) % count, count + k]) this.edgeNodes.push(nodes[i]);
+    }
     if (group !== undefined) this.group(shape.dimension, group).elements.push(element);
     return element;
   }

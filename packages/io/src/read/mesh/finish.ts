@@ -1,6 +1,7 @@
 import { formatPoint, InputError } from '@partita/diagnostics';
 import { boundingBox, checkCellCount, type Mesh, orientCells } from '@partita/mesh';
 import { checkCoordinate, checkCount, LIMITS } from '../limits.ts';
+import { withBentEdges } from './bent-edges.ts';
 import { type MeshDraft, NumberList } from './draft.ts';
 import { flatCells, mendFlatTriangles } from './flat-cells.ts';
 import { namedGroups } from './groups.ts';
@@ -190,5 +191,6 @@ export function finishMesh(draft: MeshDraft): FinishedMesh {
   if (finished.mesh.cells.length === 0) throw new InputError('no cell of the file has an area');
   const tangle = findTangle(orientCells(finished.mesh), flat);
   if (tangle) draft.fail(finished.elementOfCell[tangle.cell], tangle.reason);
-  return withoutLooseVertices(finished);
+  const tidy = withoutLooseVertices(finished);
+  return { ...tidy, mesh: withBentEdges(tidy.mesh, draft, tidy.nodeOfVertex) };
 }
