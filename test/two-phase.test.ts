@@ -51,7 +51,7 @@ test('a condition that ends at a wall puts no interface there', async () => {
 
 test('a square drop rounds itself, loses energy and keeps its mass', async () => {
   const history = [];
-  const model = drop('max(abs(x - 0.5), abs(y - 0.5)) < 0.3', { time: { end: 0.6 } });
+  const model = drop('max(abs(x - 0.5), abs(y - 0.5)) < 0.3', { boundary: { all: 'slip' }, time: { end: 0.6 } });
   await run(model, { onStep: ({ measure }) => history.push(measure().quantities) });
   for (const [i, { energy, mass }] of history.slice(1).entries()) {
     expect(energy).toBeLessThan(history[i].energy);

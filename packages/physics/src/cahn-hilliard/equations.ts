@@ -16,7 +16,6 @@ export interface MixtureProblem extends FormProblem {
   /** The form of the matrix of the gradient energy, in the potential and its test function. */
   readonly stiffness: readonly Integral[];
   readonly energy: readonly Integral[];
-  readonly source: Definition;
   /** Whether nothing feeds or stirs the mixture, so that its energy can only fall. */
   readonly isClosed: boolean;
   /** The user's formulas, whose values at the start are checked. */
@@ -98,7 +97,6 @@ export function mixtureProblem(
       ...(velocity ? advection : []),
     ],
     energy,
-    source: names.source,
     isClosed: !velocity && field.source === undefined && fluxes.length === 0,
     stiffness: [integral('kappa*dot(grad(mu), grad(test(mu)))')],
     material: { freeEnergy: names.f, gradientEnergy: names.kappa, mobility: names.mobility },

@@ -3,6 +3,7 @@ import { formParticipant, formRole } from '../coupling/form-role.ts';
 import type { Role } from '../coupling/role.ts';
 import type { MixturePart, PartTime } from '../coupling/settings.ts';
 import type { Environment } from '../simulation.ts';
+import type { Solving } from '../weak-form/core/index.ts';
 import { checkMaterial } from './checks.ts';
 import type { MixtureProblem } from './equations.ts';
 import { readMixture } from './index.ts';
@@ -10,12 +11,12 @@ import { type MixtureOptions, readOptions } from './options.ts';
 import { MixtureSystem } from './system.ts';
 
 /** A mixture in a coupling, where the formulas of `problem` may name the fields of others, such as a velocity. */
-export function mixtureRole(
-  problem: MixtureProblem,
+export function mixtureRole<Problem extends MixtureProblem>(
+  problem: Problem,
   options: MixtureOptions,
   time: PartTime | undefined,
   environment: Environment,
-  System = MixtureSystem,
+  System: new (problem: Problem, ...rest: [Solving, MixtureOptions, Environment]) => MixtureSystem = MixtureSystem,
 ): Role {
   return formRole(problem, { time }, environment, {
     system(whole, solving) {

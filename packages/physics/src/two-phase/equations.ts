@@ -7,6 +7,7 @@ import type { Environment } from '../simulation.ts';
 import { mapValues } from '../weak-form/core/index.ts';
 import type { Fluids, Material } from './fluids.ts';
 import type { Layer } from './layer.ts';
+import type { TwoFluids } from './settings.ts';
 
 export const PHASE = 'phase';
 /** Coefficients: the phase at the start, and its linear interpolant. */
@@ -29,9 +30,33 @@ function bulkEnergy(strength: number, { width, curvature }: Layer): string {
   return `${strength / (4 * width)}*(((${PHASE} + (${shift}))^2 - 1)^2 - ${4 * shift ** 2})`;
 }
 
-export function phaseProblem(fluids: Fluids, layer: Layer, velocity: string, environment: Environment): MixtureProblem {
+export interface PhaseProblem extends MixtureProblem {
+  /** The rate at which the integral of the phase leaves through openings. */
+  readonly outflow: readonly Integral[];
+}
+
+/** What enters through an opening is the fluid that was there at the start. */
+export function phaseProblem(
+  settings: TwoFluids,
+  fluids: Fluids,
+  layer: Layer,
+  environment: Environment,
+): PhaseProblem {
+  const { boundary: sides = {}, velocity: { name: velocity = 'u' } = {} } = settings;
   const strength = (3 * fluids.tension) / (2 * Math.SQRT2);
+  const named = Object.keys(sides).filter((name) => name !== 'all');
+  const openings = Object.keys(sides).filter((name) => sides[name] !== 'slip' && sides[name] !== 'no-slip');
   const boundary: Record<string, MixtureBoundary> = mapValues(fluids.angles, (angle) => ({ angle }));
+  for (const name of openings) boundary[name] = { ...boundary[name], inflow: START };
+  const u = { formula: velocity, path: [] };
+  const outflow = openings.map(
+    (name): Integral => ({
+      formula: `dot(u, n)*if(dot(u, n) > 0, ${PHASE}, ${START})`,
+      over: { kind: 'boundary', name, except: name === 'all' ? named : [] },
+      where: { u },
+      path: ['boundary', name],
+    }),
+  );
   const field = {
     element: 'P2',
     freeEnergy: bulkEnergy(strength, layer),
@@ -40,10 +65,11 @@ export function phaseProblem(fluids: Fluids, layer: Layer, velocity: string, env
     // This turns div(u phase) into u . grad phase.
     source: `${PHASE}*div(${velocity})`,
     initial: START,
-    boundary: { ...boundary, all: { ...boundary.all, inflow: START } },
+    boundary,
   } as const;
   return {
-    ...mixtureProblem(PHASE, field, environment, { path: [], velocity: { formula: velocity, path: [] } }),
+    ...mixtureProblem(PHASE, field, environment, { path: [], velocity: u }),
+    outflow,
     coefficients: { [START]: { element: 'P2', values: layer.profile, path: [] } },
     quantities: {},
     overlays: (fields) => ({ contour: { field: fields[0], level: 0 } }),

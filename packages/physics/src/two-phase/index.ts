@@ -67,7 +67,7 @@ function trackedParticipant(system: FormSystem, seating: Seating, tracker: Track
 function roleOf(settings: TwoFluids, fluids: Fluids, layer: Layer, environment: Environment): Role<Coupling> {
   const { formulas } = environment;
   const velocity = settings.velocity?.name ?? 'u';
-  const phase = phaseProblem(fluids, layer, velocity, environment);
+  const phase = phaseProblem(settings, fluids, layer, environment);
   const tracker = new Tracker(fluids, layer, environment);
   const own = {
     ...mapValues(balances(fluids, phase.energy, velocity), (form) => ({ form })),
