@@ -6,7 +6,7 @@ import { buildKernel, compileKernels, type Kernel, type KernelSource, type Scatt
 import { buildPairedKernel, type PairedKernel, pairKernel } from '../compiler/paired-kernel.ts';
 import { statementCount } from '../compiler/staging.ts';
 import { atomsOf } from '../language/atoms.ts';
-import { BLOCK, type Schedule } from '../space/batch.ts';
+import { type Batch, BLOCK, type Schedule } from '../space/batch.ts';
 import type { FormSpace } from '../space/form-space.ts';
 import { HeapCopies } from './heap-copies.ts';
 import type { Piece } from './pieces.ts';
@@ -23,6 +23,8 @@ const LEAST_SHARED_WORK = 200_000;
 
 /** Translating a kernel does not pay for fewer items. For more, the copies of its arrays would crowd the heap. */
 const PAIRED_ITEMS = { least: 256, most: 200_000 };
+/** Once a form has run this often, it pays for any few items. */
+const FREQUENT_RUNS = 200;
 /** WebAssembly limits the number of a function's variables. */
 const MOST_PAIRED_STATEMENTS = 15_000;
 
@@ -79,7 +81,9 @@ export interface Part extends Piece {
 
 /** Compiles the parts of a form, and runs them on the team. */
 export class Assembler {
-  private readonly crew: ReturnType<typeof assemblyJob.create>;
+  private readonly sources: readonly { batch: Batch; kernels: readonly KernelSource[]; lengths: number[] }[];
+  private crew: ReturnType<typeof assemblyJob.create>;
+  private runs = 0;
   private readonly team: Team;
   private readonly needs: { value: boolean; rate: boolean };
   private readonly copies: HeapCopies;
@@ -90,30 +94,17 @@ export class Assembler {
     parts: readonly Part[],
     scatter: Scatter,
   ) {
-    let work = 0;
     this.copies = new HeapCopies(space);
-    const tasks = parts.map(({ batch, rule, terms }): Task => {
+    this.sources = parts.map(({ batch, rule, terms }) => {
       const kernels = compileKernels(space, batch, rule, terms, scatter);
-      const lengths = kernels.map(({ code }) => statementCount(code));
-      for (const length of lengths) work += batch.count * length;
-      const pays = batch.count >= PAIRED_ITEMS.least && batch.count <= PAIRED_ITEMS.most;
-      const paired =
-        pays && Math.max(...lengths) <= MOST_PAIRED_STATEMENTS
-          ? kernels.map(({ code, arrays }) =>
-              pairKernel(
-                code,
-                arrays.map((array) => this.copies.of(array)),
-              ),
-            )
-          : undefined;
-      return { kernels, paired, schedule: batch.schedule };
+      return { batch, kernels, lengths: kernels.map(({ code }) => statementCount(code)) };
     });
+    const work = this.sources.reduce(
+      (sum, { batch, lengths }) => lengths.reduce((all, length) => all + batch.count * length, sum),
+      0,
+    );
     this.team = work < LEAST_SHARED_WORK ? new Team(space.team.heap) : space.team;
-    const share = (task: Task): Task => ({
-      ...task,
-      kernels: task.kernels.map(({ code, arrays }) => ({ code, arrays: arrays.map(toShared) })),
-    });
-    this.crew = this.team.hire(assemblyJob, this.team.size > 1 ? tasks.map(share) : tasks);
+    this.crew = this.hire(PAIRED_ITEMS.least);
     const coefficients = parts.flatMap(({ terms }) => terms.map(({ coefficient }) => coefficient));
     const uses = (kind: 'value' | 'rate'): boolean =>
       atomsOf(coefficients, kind).some(({ index }) => index < space.unknowns.length);
@@ -128,6 +119,10 @@ export class Assembler {
       this.zeros ??= this.team.heap.float64(this.space.size);
       return this.zeros;
     };
+    if (++this.runs === FREQUENT_RUNS && this.sources.some(({ batch }) => batch.count < PAIRED_ITEMS.least)) {
+      this.crew.release();
+      this.crew = this.hire(1);
+    }
     this.copies.refresh();
     this.crew.assemble(out, given(x, this.needs.value), given(rate, this.needs.rate));
   }
@@ -136,5 +131,26 @@ export class Assembler {
     this.crew.release();
     this.copies.release();
     if (this.zeros) this.team.heap.release(this.zeros);
+  }
+
+  private hire(leastPaired: number): Assembler['crew'] {
+    const tasks = this.sources.map(({ batch, kernels, lengths }): Task => {
+      const pays = batch.count >= leastPaired && batch.count <= PAIRED_ITEMS.most;
+      const paired =
+        pays && Math.max(...lengths) <= MOST_PAIRED_STATEMENTS
+          ? kernels.map(({ code, arrays }) =>
+              pairKernel(
+                code,
+                arrays.map((array) => this.copies.of(array)),
+              ),
+            )
+          : undefined;
+      return { kernels, paired, schedule: batch.schedule };
+    });
+    const share = (task: Task): Task => ({
+      ...task,
+      kernels: task.kernels.map(({ code, arrays }) => ({ code, arrays: arrays.map(toShared) })),
+    });
+    return this.team.hire(assemblyJob, this.team.size > 1 ? tasks.map(share) : tasks);
   }
 }
