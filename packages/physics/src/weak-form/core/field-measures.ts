@@ -10,6 +10,19 @@ function sizeAt(values: Float64Array, node: number, components: number): number 
   return Math.sqrt(sum);
 }
 
+/** The least and the largest size at the nodes. A history takes them in every step, and comparisons beat `Math.min`. */
+function extremes(values: Float64Array, count: number, components: number): [min: number, max: number] {
+  let min = Number.POSITIVE_INFINITY;
+  let max = Number.NEGATIVE_INFINITY;
+  for (let node = 0; node < count; node++) {
+    const size = sizeAt(values, node, components);
+    if (size >= min && size <= max) continue;
+    min = Math.min(min, size);
+    max = Math.max(max, size);
+  }
+  return [min, max];
+}
+
 /** The statistics of one unknown, and its error: in L2 by quadrature, and at the nodes. */
 export class FieldMeasures {
   private readonly total: Functional;
@@ -47,12 +60,7 @@ export class FieldMeasures {
   measure(x: Float64Array): Measures['fields'][string] {
     const { name, nodes, components } = this.field;
     const values = this.system.forms.valuesOf(name, x);
-    let [min, max] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY];
-    for (let node = 0; node < nodes.count; node++) {
-      const size = sizeAt(values, node, components);
-      min = Math.min(min, size);
-      max = Math.max(max, size);
-    }
+    let [min, max] = extremes(values, nodes.count, components);
     const { ranks } = this.system.environment;
     if (ranks) [min, max] = [ranks.min(min), ranks.max(max)];
     const error = this.error(x, values);
