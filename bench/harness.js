@@ -41,11 +41,12 @@ export function median(values) {
 
 /**
  * Runs the contenders in turn, round after round, so that a slow spell of the machine hits all alike. A first round
- * fills caches (the peers compile forms) and is not counted. Gives the medians, the last answer and all runs of each.
+ * fills caches (the peers compile forms) and is not counted; it is left out if they are `warm`. Gives the medians, the
+ * last answer and all runs of each.
  */
-export function race(contenders, rounds = 5) {
+export function race(contenders, rounds = 5, { warm = false } = {}) {
   const entries = Object.entries(contenders);
-  const laps = Array.from({ length: rounds + 1 }, () => entries.map(([, run]) => run())).slice(1);
+  const laps = Array.from({ length: warm ? rounds : rounds + 1 }, () => entries.map(([, run]) => run())).slice(-rounds);
   return Object.fromEntries(
     entries.map(([name], i) => {
       const runs = laps.map((lap) => lap[i]);

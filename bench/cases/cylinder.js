@@ -4,9 +4,12 @@ import { join } from 'node:path';
 import { agree, PYTHON, ROOT, race, report, SCRATCH, timePartita, timeProcess } from '../harness.js';
 
 const [STEP, END] = [1 / 1600, 8];
+/** A span that fills the peer's cache of compiled forms, and shows on how many ranks it steps faster. */
+const TRIAL = 0.5;
+const ROUNDS = 2;
 const MODEL = join(ROOT, 'examples/cylinder.yaml');
 const [MESH, OUT] = [join(SCRATCH, 'cylinder.vtu'), join(SCRATCH, 'cylinder')];
-const PEER = [PYTHON, join(ROOT, 'bench/peers/cylinder_dolfinx.py'), MESH, String(STEP), String(END)];
+const PEER = [PYTHON, join(ROOT, 'bench/peers/cylinder_dolfinx.py'), MESH, String(STEP)];
 const ONE_THREAD = { OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' };
 const CHANGES = [
   'parameters.speed=1',
@@ -14,6 +17,15 @@ const CHANGES = [
   `time={ end: ${END}, step: ${STEP} }`,
   'output={ history: steps, pictures: none }',
 ];
+
+function timePeer(ranks, end) {
+  const [command, ...args] = [
+    ...(ranks > 1 ? ['mpirun', '--oversubscribe', '-n', String(ranks)] : []),
+    ...PEER,
+    String(end),
+  ];
+  return timeProcess(command, args, ONE_THREAD);
+}
 
 function largest(name) {
   const [head, ...rows] = readFileSync(join(OUT, 'history.csv'), 'utf8').trim().split('\n');
@@ -23,16 +35,19 @@ function largest(name) {
 
 export default function run() {
   timePartita('mesh', MODEL, '--out', MESH);
-  const { Partita: ours, ...peers } = race(
+  const [alone, together] = [1, 2].map((ranks) => timePeer(ranks, TRIAL).answer.stepping);
+  const [ranks, peer] =
+    alone <= together ? [1, 'DOLFINx, pressure correction, 1 rank'] : [2, 'DOLFINx, pressure correction, 2 ranks'];
+  report("DOLFINx's gain from a second rank", alone / together);
+  const { Partita: ours, [peer]: best } = race(
     {
-      Partita: () => timePartita('run', MODEL, '--out', OUT, ...CHANGES.flatMap((change) => ['--set', change])),
-      'DOLFINx, pressure correction, 1 rank': () => timeProcess(PEER[0], PEER.slice(1), ONE_THREAD),
-      'DOLFINx, pressure correction, 2 ranks': () =>
-        timeProcess('mpirun', ['--oversubscribe', '-n', '2', ...PEER], ONE_THREAD),
+      Partita: () =>
+        timePartita('run', MODEL, '--out', OUT, '--overwrite', ...CHANGES.flatMap((change) => ['--set', change])),
+      [peer]: () => timePeer(ranks, END),
     },
-    1,
+    ROUNDS,
+    { warm: true },
   );
-  const [best] = Object.values(peers).sort((a, b) => a.seconds - b.seconds);
   agree('largest drag', largest('drag'), best.answer.drag, 1e-3);
   agree('largest lift', largest('lift'), best.answer.lift, 2e-3);
   agree('final pressure drop', ours.answer.quantities.pressureDrop, best.answer.pressureDrop, 2e-4);

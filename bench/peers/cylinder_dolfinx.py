@@ -5,6 +5,7 @@ matrix-vector products, the pressure matrix is factored once, and the corrected 
 """
 import json
 import sys
+import time
 
 import meshio
 import numpy as np
@@ -111,6 +112,7 @@ peaks = np.full(2, -np.inf)
 shift = 1.5 / dt
 steady = friction.copy()
 steady.axpy(shift, mass, PETSc.Mat.Structure.SAME_NONZERO_PATTERN)
+start = time.perf_counter()
 for step in range(1, round(end / dt) + 1):
     guess = 3 * (past[0] - past[1]) + past[2]
     guess[0, fixed] = profile * np.sin(np.pi * step * dt / 8)
@@ -149,6 +151,7 @@ for step in range(1, round(end / dt) + 1):
     pressure.array[:] = level
     peaks = np.maximum(peaks, 20 * (forces + [row.dot(pressure) for row in pressure_forces]))
 
+stepping = time.perf_counter() - start
 front, back = (total(level[np.hypot(xp[0] - at, xp[1] - 0.2) < 1e-8]) for at in (0.15, 0.25))
 if comm.rank == 0:
-    print(json.dumps({"drag": peaks[0], "lift": peaks[1], "pressureDrop": front - back}))
+    print(json.dumps({"drag": peaks[0], "lift": peaks[1], "pressureDrop": front - back, "stepping": stepping}))
