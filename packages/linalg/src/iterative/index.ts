@@ -2,6 +2,7 @@ export { diagonalOf, withValues } from '../sparse-matrix.ts';
 export { Multigrid } from './amg/multigrid.ts';
 export { operatorOf } from './distributed/operator.ts';
 export { checkDistributable } from './distributed/solver.ts';
+export { IncompleteLU } from './incomplete-lu.ts';
 export { type KrylovName, type KrylovOptions, KrylovSolver } from './krylov/krylov-solver.ts';
 export { Newton, type NewtonOptions, type NewtonResult, type NonlinearProblem } from './newton.ts';
 export {

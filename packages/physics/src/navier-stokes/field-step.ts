@@ -3,6 +3,7 @@ import type { Snapshot } from '@partita/integrators';
 import {
   createSolver,
   diagonalEntries,
+  IncompleteLU,
   KrylovSolver,
   type MatrixSolver,
   SparseOperator,
@@ -20,6 +21,17 @@ const RESTART = 15;
 /** By the dimension: up to this many unknowns, LU is faster than multigrid. */
 const MOST_FACTORED = [0, 0, 50_000, 5000];
 const MULTIGRID = { method: 'gmres', preconditioner: 'amg', tolerance: TOLERANCE / 10 } as const;
+/** Incomplete factors cost as much as iterating for about this many steps, so a matrix must last as long to get them. */
+const FACTORING_LIFE = 30;
+const INCOMPLETE = { threshold: 3e-3, fill: 2 };
+/** One thread substitutes with them, so with more unknowns than this, a large team would iterate sooner. */
+const MOST_INCOMPLETE = 100_000;
+/** They stand for the matrix if they solve for noise this well. Corrections are smoother, and come out far better. */
+const MOST_MISS = 0.04;
+
+function multiply(values: Float64Array, factors: Float64Array): void {
+  for (let i = 0, count = values.length; i < count; i++) values[i] *= factors[i];
+}
 
 /** Solves the linearized equation of one field within a split step, while the others stay as they are. */
 export class FieldStep {
@@ -41,9 +53,12 @@ export class FieldStep {
   private hints?: ReturnType<typeof solverHints>;
   /** For a matrix that the diagonal does not precondition. */
   private strong?: MatrixSolver;
-  /** Whether the operator, and the strong solver, have the present matrix. */
+  /** Stands for a kept matrix. */
+  private incomplete?: IncompleteLU;
+  /** Whether the operator, the strong solver and the incomplete factors have seen the present matrix. */
   private isAssembled = false;
   private isPrepared = false;
+  private isTried = false;
 
   constructor(
     private readonly system: FormSystem,
@@ -79,9 +94,11 @@ export class FieldStep {
       if (kept) this.wind.set(kept.wind);
       this.assemble(x, rate, kept?.shift ?? shift);
     }
-    for (let i = 0; i < defect.length; i++) defect[i] *= scales[i];
+    multiply(defect, scales);
     let isStiff = !isNew && kept?.isStiff === true;
-    if (!isStiff) {
+    if (!isStiff && !this.isTried && kept && kept.life >= FACTORING_LIFE) this.tryIncomplete();
+    if (this.incomplete) this.incomplete.apply(update, defect);
+    else if (!isStiff) {
       const { iterations, residual } = this.krylov.solve(update, defect);
       system.counts.linearIterations += iterations;
       isStiff = residual > TOLERANCE;
@@ -112,7 +129,25 @@ export class FieldStep {
       scales[row] = scale;
     }
     this.operator.update(values);
-    [this.isAssembled, this.isPrepared] = [true, false];
+    this.incomplete?.release();
+    this.incomplete = undefined;
+    [this.isAssembled, this.isPrepared, this.isTried] = [true, false, false];
+  }
+
+  /** The verdict depends on the matrix alone, so a resumed run comes to the same. */
+  private tryIncomplete(): void {
+    const { space, update, isFixed } = this;
+    this.isTried = true;
+    if (space.length > MOST_INCOMPLETE) return;
+    const factors = IncompleteLU.of(this.matrix.matrix, space.team.heap, INCOMPLETE);
+    if (!factors) return;
+    const noise = space.create(Float64Array.from(isFixed, (fixed, i) => (fixed ? 0 : Math.sin(i * i))));
+    const size = space.norm(noise);
+    factors.apply(update, noise);
+    this.operator.accumulate(noise, noise, -1, update);
+    if (space.norm(noise) <= MOST_MISS * size) this.incomplete = factors;
+    else factors.release();
+    space.discard(noise);
   }
 
   private solveStiff(): void {

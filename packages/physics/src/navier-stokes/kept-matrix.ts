@@ -24,6 +24,11 @@ function spacings(
   });
 }
 
+function isNear(a: Float64Array, b: Float64Array, allowed: number, spacings: Float64Array): boolean {
+  for (let i = 0, count = a.length; i < count; i++) if (!(Math.abs(a[i] - b[i]) <= allowed * spacings[i])) return false;
+  return true;
+}
+
 /**
  * The velocity and the shift that a momentum matrix was assembled with. A step takes its residual from the true
  * equations and solves only for the small error of its guess, so a matrix that is a little out of date will do.
@@ -34,6 +39,9 @@ export class KeptMatrix implements Resumable {
   shift = 0;
   /** Whether the diagonal has proved too weak a preconditioner for it. */
   isStiff = false;
+  /** The solves that it has served after its first, and those of the matrix before it. */
+  private age = 0;
+  private lastAge = 0;
   private readonly spacings: Float64Array;
 
   constructor(field: Field, pattern: SparsePattern) {
@@ -41,25 +49,40 @@ export class KeptMatrix implements Resumable {
     this.spacings = spacings(field, pattern);
   }
 
+  /** How many solves it may be expected to serve. */
+  get life(): number {
+    return Math.max(this.age, this.lastAge);
+  }
+
   /** Keeps what it has if that serves for the present values, and otherwise takes those. Tells whether it took them. */
   renew(wind: Float64Array, shift: number): boolean {
     const { spacings, wind: kept } = this;
     const allowed = (MOST_DRIFT * shift) / 2;
-    let serves = Math.abs(shift - this.shift) <= MOST_SHIFT_CHANGE * shift;
-    for (let i = 0; serves && i < wind.length; i++) serves = Math.abs(wind[i] - kept[i]) <= allowed * spacings[i];
-    if (serves) return false;
+    const serves = Math.abs(shift - this.shift) <= MOST_SHIFT_CHANGE * shift && isNear(wind, kept, allowed, spacings);
+    if (serves) {
+      this.age++;
+      return false;
+    }
+    [this.lastAge, this.age] = [this.age, 0];
     kept.set(wind);
     this.shift = shift;
     return true;
   }
 
   save({ numbers, vectors }: Snapshot): void {
-    Object.assign(numbers, { keptShift: this.shift, keptIsStiff: Number(this.isStiff) });
+    Object.assign(numbers, {
+      keptShift: this.shift,
+      keptAge: this.age,
+      keptLastAge: this.lastAge,
+      keptIsStiff: Number(this.isStiff),
+    });
     vectors.keptWind = this.wind.slice();
   }
 
   restore({ numbers, vectors }: Snapshot): void {
     this.shift = numbers.keptShift ?? 0;
+    this.age = numbers.keptAge ?? 0;
+    this.lastAge = numbers.keptLastAge ?? 0;
     this.isStiff = numbers.keptIsStiff === 1;
     if (vectors.keptWind) this.wind.set(vectors.keptWind);
   }
