@@ -128,6 +128,16 @@ describe('bad input', () => {
     expect(error.place.path.join('.')).toBe(path);
   });
 
+  test('a particle that an outflow holds back is warned of', async () => {
+    const { warnings, quantities } = await start({
+      boundary: { left: { inflow: '1 - y^2' }, right: 'outflow' },
+      particles: [disk([0.45, 0])],
+      time: { end: 0.5, step: 0.1 },
+    });
+    expect(warnings).toEqual([expect.stringMatching(/particle 1 has reached an opening/)]);
+    expect(quantities.x1).toBeLessThan(0.6);
+  });
+
   test('a barely resolved particle is warned of', async () => {
     expect((await start({ particles: [disk([0, 0], 0.25)] })).warnings).toEqual([
       expect.stringMatching(/cells across/),

@@ -64,6 +64,11 @@ export class Surroundings {
     });
   }
 
+  /** The vertices of the wall's edge in a contact with a wall. */
+  verticesOf({ other }: Contact): number[] {
+    return [...this.edges.subarray(-2 * other - 2, -2 * other)];
+  }
+
   /** The contacts whose gap is less than the radii on its sides together. */
   near(poses: ArrayLike<number>): Contact[] {
     const { bodies } = this;

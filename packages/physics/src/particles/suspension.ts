@@ -48,6 +48,7 @@ export class Suspension implements ImplicitSystem {
   private readonly viscosity: Property;
   private readonly gravity: PointFunction;
   private readonly locator: PointLocator;
+  private readonly isOpen: (vertex: number) => boolean;
   private readonly excess: readonly number[];
   /** The state at the step's start, and the pressure that a sweep corrects. */
   private readonly start: Float64Array;
@@ -65,6 +66,8 @@ export class Suspension implements ImplicitSystem {
     this.excess = bodies.flatMap(({ excess }) => excess);
     this.space = new VectorSpace(forms.size + 2 * this.excess.length, forms.team);
     const level = new PressureLevel(forms, equations);
+    const { ofPlaces } = forms.field(equations.names.pressure).nodes;
+    this.isOpen = (vertex) => level.isHeld[ofPlaces[vertex]] === 1 && !level.anchors.includes(ofPlaces[vertex]);
     this.continuity = new Continuity(flow, equations, level);
     this.viscosity = new Property(flow, equations, 'viscosity');
     this.repulsion = new Repulsion(surroundings, gap);
@@ -164,6 +167,7 @@ export class Suspension implements ImplicitSystem {
       throw new NumericalError('velocity and pressure do not settle; the mesh may be too coarse for so fast a flow');
     }
     this.checkStep(poses);
+    this.checkOpenings(poses);
     this.repulsion.leastShift = Math.min(this.repulsion.leastShift, shift);
   }
 
@@ -219,6 +223,18 @@ export class Suspension implements ImplicitSystem {
       throw new NumericalError(`particle ${closest.body + 1} is pressed against ${other}`);
     }
     this.checkResolution(poses);
+  }
+
+  private checkOpenings(poses: Float64Array): void {
+    const { surroundings, gap } = this.ingredients;
+    const held = surroundings
+      .near(poses)
+      .find(
+        (contact) => contact.other < 0 && contact.gap < 2 * gap && surroundings.verticesOf(contact).every(this.isOpen),
+      );
+    if (!held) return;
+    const finding = `particle ${held.body + 1} has reached an opening at t = ${formatNumber(this.flow.forms.time)}`;
+    this.flow.environment.warn(`${finding}, which holds it back like a sieve; lengthen the domain`, 'opening');
   }
 
   private checkResolution(poses: Float64Array): void {
