@@ -1,7 +1,7 @@
 # A half disk spreads on a wall until it meets it at the contact angle. Above 90 degrees, it draws itself up instead.
 title: A drop on a wall
 physics: two-phase-flow
-parameters: { angle: 60, h: 0.02 }
+parameters: { angle: 60, h: 0.03 }
 domain:
   shape: rectangle
   x: [-0.6, 0.6]

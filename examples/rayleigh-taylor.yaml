@@ -2,7 +2,7 @@
 # The walls are planes of symmetry, so this is half a wavelength.
 title: Rayleigh-Taylor instability
 physics: two-phase-flow
-parameters: { h: 1/80 }
+parameters: { h: 1/50 }
 domain:
   shape: rectangle
   x: [0, 0.5]

@@ -1,6 +1,7 @@
 // The numbers of the diffuse interface, from the fluids, the initial shape and the mesh.
 import { asSource, BoundaryValues, FormSpace, Functional, interpolate } from '@partita/assembly';
 import { formatNumber } from '@partita/diagnostics';
+import { boundingBox } from '@partita/mesh';
 import { isEarlierResult } from '../earlier-result.ts';
 import type { Environment } from '../simulation.ts';
 import type { FormProblem } from '../weak-form/core/index.ts';
@@ -105,7 +106,10 @@ export function chooseLayer(
   const region = new Region(forms);
   const { volume, area, cellSize } = region.find(distances);
   const rest = region.find(distances.map((distance) => -distance)).volume;
-  const radius = (mesh.spaceDimension * Math.min(volume, rest)) / area;
+  const { min, max } = boundingBox(mesh);
+  // A flat interface has no radius, but its waves are no longer than the domain is wide.
+  const sides = max.map((high, axis) => high - min[axis]);
+  const radius = Math.min((mesh.spaceDimension * Math.min(volume, rest)) / area, ...sides);
   const width = given('width') ?? WIDTH * cellSize.mean;
   if (width > THICK * radius) {
     const finding = `the interface's width, ${formatNumber(width, 3)}, is not small beside the radius, ${formatNumber(radius, 3)}`;
