@@ -1,4 +1,5 @@
 import type { Patch } from '@partita/assembly';
+import { numberSets, rootOf, unite } from '@partita/linalg';
 import { shared } from '@partita/parallel';
 import type { Partition } from './layouts/partition.ts';
 
@@ -7,15 +8,6 @@ export interface Connectivity {
   readonly nodeCount: number;
   readonly nodesPerCell: number;
   readonly cellNodes: Int32Array;
-}
-
-function rootOf(parents: Int32Array, node: number): number {
-  let root = node;
-  while (parents[root] !== root) {
-    parents[root] = parents[parents[root]];
-    root = parents[root];
-  }
-  return root;
 }
 
 /** Union-find over the nodes of the cells with weight. Nodes of no such cell keep the parent -1. */
@@ -28,21 +20,10 @@ function joinNodes({ nodeCount, nodesPerCell, cellNodes }: Connectivity, weights
       const node = cellNodes[corner];
       if (parents[node] < 0) parents[node] = node;
       const other = rootOf(parents, node);
-      // The lowest node is the root, so that components come in the order of the mesh.
-      if (root >= 0) parents[Math.max(root, other)] = Math.min(root, other);
-      if (root < 0 || other < root) root = other;
+      root = root < 0 ? other : unite(parents, root, other);
     }
   }
   return parents;
-}
-
-/** Replaces each node's parent by the number of its component, and counts the components. A parent precedes its child. */
-function numberComponents(parents: Int32Array): number {
-  let count = 0;
-  for (let node = 0; node < parents.length; node++) {
-    if (parents[node] >= 0) parents[node] = parents[node] === node ? count++ : parents[parents[node]];
-  }
-  return count;
 }
 
 /** The indices that have each label, ascending; negative labels are left out. */
@@ -65,7 +46,7 @@ export function findSubdomains(connectivity: Connectivity, partition: Partition)
     const weights = shared(Float64Array, cellCount);
     partition.weigh(colour, weights);
     const componentOfNode = joinNodes(connectivity, weights);
-    const count = numberComponents(componentOfNode);
+    const count = numberSets(componentOfNode);
     for (let cell = 0; cell < cellCount; cell++) {
       componentOfCell[cell] = weights[cell] === 0 ? -1 : componentOfNode[cellNodes[cell * nodesPerCell]];
     }

@@ -78,6 +78,10 @@ export function product(...factors: Expression[]): Expression {
   return factors.reduce((total, factor) => apply('*', total, factor), ONE);
 }
 
+export function dot(a: readonly Expression[], b: readonly Expression[]): Expression {
+  return sum(a.map((entry, i) => product(entry, b[i])));
+}
+
 /** A bottom-up map over expressions that visits each shared node once. */
 export function fold<Result>(visit: (node: Expression, operands: Result[]) => Result): (root: Expression) => Result {
   const known = new Map<Expression, Result>();

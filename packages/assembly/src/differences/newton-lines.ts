@@ -1,4 +1,5 @@
 import { formatNumber, NumericalError } from '@partita/diagnostics';
+import { largestSize } from '@partita/linalg';
 import { describeNode } from '../lumped/nodal-function.ts';
 import { type LineFactors, lineFactors } from './line-factors.ts';
 import type { Frozen, LineSolver, Stage } from './line-solver.ts';
@@ -15,16 +16,6 @@ export interface LineNewtonOptions {
 
 const MOST_ITERATIONS = 40;
 const SHORTEST_STEP = 1 / 64;
-
-function largest(values: Float64Array): number {
-  let size = 0;
-  for (let i = 0; i < values.length; i++) {
-    const value = Math.abs(values[i]);
-    if (value > size) size = value;
-    else if (Number.isNaN(value)) return value;
-  }
-  return size;
-}
 
 /** Lines whose matrices change: each is solved by Newton's method on its own, while it is in the cache. */
 export class NewtonLines implements LineSolver {
@@ -149,9 +140,12 @@ export class NewtonLines implements LineSolver {
       const before = size;
       size = this.evaluateResidual(stage, gamma);
       if (count !== undefined) continue;
-      const scale = largest(values);
+      const scale = largestSize(values);
       // The second test ends a very stiff stage, whose residual rounding keeps above the tolerance.
-      if (size < Number.POSITIVE_INFINITY && (size <= options.tolerance * scale || largest(update) <= 1e-14 * scale))
+      if (
+        size < Number.POSITIVE_INFINITY &&
+        (size <= options.tolerance * scale || largestSize(update) <= 1e-14 * scale)
+      )
         return;
       for (let length = 1 / 2; !(size < before) && length >= SHORTEST_STEP; length /= 2) {
         this.move(-length);
@@ -172,7 +166,7 @@ export class NewtonLines implements LineSolver {
     const { values, roles } = state;
     this.evaluate(stage);
     for (let i = 0; i < rhs.length; i++) residual[i] = roles[i] === FREE ? rhs[i] + gamma * rates[i] - values[i] : 0;
-    return largest(residual);
+    return largestSize(residual);
   }
 
   private fail(t: number, size: number): never {

@@ -4,6 +4,7 @@ import {
   apply,
   COORDINATES,
   constant,
+  dot,
   type Expression,
   isZero,
   ONE,
@@ -18,10 +19,6 @@ import { differenceEntry } from './difference-element.ts';
 import type { LumpedProblem, Transport } from './problem.ts';
 
 type Vector = readonly Expression[];
-
-function dot(a: Vector, b: Vector): Expression {
-  return sum(a.map((entry, i) => product(entry, b[i])));
-}
 
 function cofactor(matrix: readonly Vector[], row: number, column: number): Expression {
   const minor = determinant(matrix.toSpliced(row, 1).map((entries) => entries.toSpliced(column, 1)));

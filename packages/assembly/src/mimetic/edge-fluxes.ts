@@ -1,8 +1,8 @@
 // The support-operator method with a flux on each half of an edge. The inner product of fluxes couples only the four that
 // meet at a vertex, so the gradient, the adjoint of Gauss's divergence, is found by a small solve there.
-import { apply, constant, type Expression, ONE, product, sum, ZERO } from '@partita/formula';
+import { apply, constant, dot, type Expression, ONE, product, sum, ZERO } from '@partita/formula';
 import { type Block, moved, type Place } from './block.ts';
-import { difference, dot, mean, minus, scaled, transformed, type Vector } from './vectors.ts';
+import { difference, mean, minus, scaled, transformed, type Vector } from './vectors.ts';
 
 const PLACES: readonly Place[] = [0, 1, 2, 3].map((slot) => [slot % 2, slot >> 1]);
 const AXES = [0, 1];

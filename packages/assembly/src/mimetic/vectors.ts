@@ -1,5 +1,5 @@
 // Vectors of expressions.
-import { apply, constant, type Expression, product, sum } from '@partita/formula';
+import { apply, constant, dot, type Expression, product, sum } from '@partita/formula';
 
 export type Vector = readonly Expression[];
 
@@ -9,10 +9,6 @@ export function minus(a: Expression, b: Expression): Expression {
 
 export function mean(terms: readonly Expression[]): Expression {
   return product(constant(1 / terms.length), sum(terms));
-}
-
-export function dot(a: Vector, b: Vector): Expression {
-  return sum(a.map((entry, axis) => product(entry, b[axis])));
 }
 
 export function length(a: Vector): Expression {

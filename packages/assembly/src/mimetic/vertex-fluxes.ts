@@ -1,7 +1,7 @@
 // The support-operator method with a flux vector at each vertex (Arrarás, Portero and Jorge 2009, section 2).
-import { apply, constant, type Expression, product, sum } from '@partita/formula';
+import { apply, constant, dot, type Expression, product, sum } from '@partita/formula';
 import { type Block, moved, type Place } from './block.ts';
-import { added, dot, mean, minus, scaled, transformed, type Vector } from './vectors.ts';
+import { added, mean, minus, scaled, transformed, type Vector } from './vectors.ts';
 
 const MIDDLE: Place = [1, 1];
 const CORNERS: readonly Place[] = [0, 1, 2, 3].map((k) => [k % 2, k >> 1]);

@@ -1,7 +1,7 @@
 import type { GeneralOperator } from '@partita/assembly';
 import { formatNumber, NumericalError } from '@partita/diagnostics';
 import type { Heap } from '@partita/kernels';
-import { type Analysis, diagonalEntries, SparseLU } from '@partita/linalg';
+import { type Analysis, diagonalEntries, largestSize, SparseLU } from '@partita/linalg';
 import { FactorCache } from './factor-cache.ts';
 import type { SubdomainSolver } from './solver.ts';
 
@@ -16,12 +16,6 @@ const MOST_ITERATIONS = 40;
 /** The Jacobian is kept while each iteration shrinks the residual at least this much. */
 const FAST_CONTRACTION = 0.05;
 const SHORTEST_STEP = 1 / 64;
-
-function largest(values: Float64Array): number {
-  let size = 0;
-  for (let i = 0; i < values.length; i++) size = Math.max(size, Math.abs(values[i]));
-  return size;
-}
 
 /**
  * Solves v - gamma F_j(t, v) = rhs on one subdomain by Newton's method with a sparse LU; a linear operator takes one
@@ -103,9 +97,9 @@ export class NewtonSolver implements SubdomainSolver {
       const before = size;
       size = this.evaluateResidual(gamma);
       if (count !== undefined) continue;
-      const scale = Math.max(largest(v), largest(this.rhs));
+      const scale = Math.max(largestSize(v), largestSize(this.rhs));
       // The second test ends a very stiff stage, whose residual rounding keeps above the tolerance.
-      if (size <= options.tolerance * scale || largest(update) <= 1e-14 * scale) return;
+      if (size <= options.tolerance * scale || largestSize(update) <= 1e-14 * scale) return;
       for (let length = 1 / 2; !(size < before) && length >= SHORTEST_STEP; length /= 2) {
         this.move(-length);
         size = this.evaluateResidual(gamma);
@@ -124,7 +118,7 @@ export class NewtonSolver implements SubdomainSolver {
     const { v, rhs, residual } = this;
     this.operator.rate(this.time, v, residual);
     for (let row = 0; row < v.length; row++) residual[row] = rhs[row] + gamma * residual[row] - v[row];
-    return largest(residual);
+    return largestSize(residual);
   }
 
   private refactor(lu: SparseLU, gamma: number): void {

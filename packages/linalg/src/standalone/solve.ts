@@ -7,6 +7,7 @@ import { constraintComponents } from '../iterative/solver/hints.ts';
 import type { SolverContext } from '../iterative/solver/regular-solver.ts';
 import { readSolverSettings, SETTING_NAMES, type SolverSettings } from '../iterative/solver/settings.ts';
 import { halves } from '../iterative/two-by-two.ts';
+import { largestSize } from '../largest-size.ts';
 import {
   HINT_NAMES,
   type HintsLike,
@@ -36,10 +37,6 @@ export interface Solution extends Omit<SolveResult, 'source'> {
   readonly method: string;
   /** Methods that were given up, and data that were corrected to balance. */
   readonly warnings: readonly string[];
-}
-
-function largestSize(numbers: Float64Array): number {
-  return numbers.reduce((largest, value) => Math.max(largest, Math.abs(value)), 0);
 }
 
 /** Solves systems with one matrix, or with several on one pattern, on plain arrays. */

@@ -1,16 +1,12 @@
 import { nodalFunction } from '@partita/assembly';
 import type { KeyPath } from '@partita/diagnostics';
-import type { Expression } from '@partita/formula';
+import { type Expression, isZero } from '@partita/formula';
 import type { Source } from '@partita/integrators';
 import { indexRange, transpose } from '@partita/linalg';
 import type { Environment } from '../simulation.ts';
 import type { Discretization } from './discretization.ts';
 import { readPieces } from './medium.ts';
 import type { Maxwell } from './settings.ts';
-
-function isZero(expression: Expression): boolean {
-  return expression.kind === 'constant' && expression.value === 0;
-}
 
 function sumOf(sources: readonly Source[]): Source | undefined {
   if (sources.length === 0) return undefined;

@@ -1,4 +1,5 @@
 import { findEntry, type SparseMatrix, type SparsePattern } from '../../sparse-matrix.ts';
+import { numberSets, rootOf, unite } from '../../union-find.ts';
 import { isCoupled } from '../sparse/algebra.ts';
 import { countOf } from './hints.ts';
 
@@ -11,23 +12,13 @@ const COUPLING_ROUNDING = 1e-12;
 export function connectedPieces({ rowCount, rowStarts, columns }: SparsePattern): Int32Array {
   const parents = new Int32Array(rowCount);
   for (let row = 0; row < rowCount; row++) parents[row] = row;
-  const rootOf = (start: number): number => {
-    let node = start;
-    while (parents[node] !== node) node = parents[node] = parents[parents[node]];
-    return node;
-  };
   for (let row = 0; row < rowCount; row++) {
-    let root = rootOf(row);
+    let root = rootOf(parents, row);
     for (let k = rowStarts[row]; k < rowStarts[row + 1]; k++) {
-      if (parents[columns[k]] === root) continue;
-      const other = rootOf(columns[k]);
-      parents[Math.max(root, other)] = Math.min(root, other);
-      root = Math.min(root, other);
+      if (parents[columns[k]] !== root) root = unite(parents, root, rootOf(parents, columns[k]));
     }
   }
-  // A parent comes before its children, so it already holds its piece.
-  for (let row = 0, count = 0; row < rowCount; row++)
-    parents[row] = parents[row] === row ? count++ : parents[parents[row]];
+  numberSets(parents);
   return parents;
 }
 
