@@ -139,4 +139,9 @@ export class FormulaContext {
     }
     return whole;
   }
+
+  /** An entry that may be left out. */
+  optional(kind: 'number' | 'positive' | 'integer', formula: Formula | undefined, path: KeyPath): number | undefined {
+    return formula === undefined ? undefined : this[kind](formula, path);
+  }
 }

@@ -9,7 +9,7 @@ export { type ImplicitEquations, withNewton } from './implicit/newton-stages.ts'
 export type { FieldEntries, FieldLayout } from './march/field-scales.ts';
 export { Marcher } from './march/marcher.ts';
 export { DEFAULT_TOLERANCE, type MarchOptions, typicalStep } from './march/options.ts';
-export type { Opening, Resumable, Snapshot, Stepper } from './march/stepper.ts';
+export { checkFits, type Opening, type Resumable, type Snapshot, type Stepper } from './march/stepper.ts';
 export {
   IMPLICIT_METHODS,
   type ImplicitMarcher,

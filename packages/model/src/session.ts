@@ -92,10 +92,7 @@ export class Session {
     formulas: FormulaContext,
   ) {
     const { every, probes = {} } = model.output ?? {};
-    this.schedule = new Schedule(
-      simulation.span,
-      every === undefined ? undefined : formulas.positive(every, ['output', 'every']),
-    );
+    this.schedule = new Schedule(simulation.span, formulas.optional('positive', every, ['output', 'every']));
     this.pictures = readPictures(model, () => this.frame().fields.map(({ name }) => name), formulas);
     this.checkpoints = readCheckpoints(model, formulas);
     this.probes = new Probes(probes, mesh, formulas);

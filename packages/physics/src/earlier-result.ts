@@ -28,7 +28,7 @@ export async function readEarlierField(
   path: KeyPath,
   { mesh, formulas, earlierFrame, warn }: Environment,
 ): Promise<(point: ArrayLike<number>) => number[]> {
-  const moment = time === undefined ? undefined : formulas.number(time, [...path, 'time']);
+  const moment = formulas.optional('number', time, [...path, 'time']);
   const frame = await earlierFrame(file, moment).catch((error: unknown) => {
     throw error instanceof InputError && !error.place.line ? new InputError(error.message, { path }) : error;
   });

@@ -1,4 +1,5 @@
-// A part names entries as if it were the whole model. Its errors get the path of its keys on their way out.
+// A reader of some keys, such as a coupled part, names entries as if they were the whole model. Its errors get the path
+// of those keys on their way out.
 import { InputError, type KeyPath } from '@partita/diagnostics';
 
 /** The first key of a path that is complete already, such as that of a definition which all parts share. */

@@ -1,6 +1,7 @@
 import { InputError, type KeyPath } from '@partita/diagnostics';
 import type { Formula, FormulaContext } from '@partita/formula';
 import { readSolverSettings, type SolverSettings } from '@partita/linalg';
+import { under } from './places.ts';
 
 /** Reads a model's `solver`. */
 export function readSolver(
@@ -8,12 +9,7 @@ export function readSolver(
   formulas: FormulaContext,
   path: KeyPath = ['solver'],
 ): SolverSettings {
-  try {
-    return readSolverSettings(solver, (formula, key) => formulas.number(formula, [key]));
-  } catch (error) {
-    if (!(error instanceof InputError)) throw error;
-    throw new InputError(error.reason, { ...error.place, path: [...path, ...(error.place.path ?? [])] });
-  }
+  return under(path)(() => readSolverSettings(solver, (formula, key) => formulas.number(formula, [key])));
 }
 
 /** Reads a relative tolerance, if one is given. */

@@ -30,8 +30,7 @@ export const DAMPED_STEPS = 2;
 const NUMBERS = ['growth', 'tolerance', 'absoluteTolerance', 'maxStep', 'steadyTolerance', 'maxSteps'] as const;
 
 export function readTimeSpan(time: TimeSpan, formulas: FormulaContext): MarchOptions & { start: number } {
-  const read = (key: string, formula?: Formula): number | undefined =>
-    formula === undefined ? undefined : formulas.number(formula, ['time', key]);
+  const read = (key: string, formula?: Formula) => formulas.optional('number', formula, ['time', key]);
   if (time.step === 'auto' && !formulas.parameters.has('auto'))
     throw new InputError('for automatic steps, leave this key out', { path: ['time', 'step'] });
   return {

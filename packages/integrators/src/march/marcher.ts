@@ -6,7 +6,7 @@ import { GivenSteps } from './given-steps.ts';
 import { checkMarchOptions, type MarchOptions } from './options.ts';
 import { SteadyWatch } from './steady-watch.ts';
 import { type Plan, type StepControl, slack } from './step-control.ts';
-import type { Opening, Snapshot, Stepper } from './stepper.ts';
+import { checkFits, type Opening, type Snapshot, type Stepper } from './stepper.ts';
 
 const MOST_STEPS_TO_STEADY = 1e6;
 
@@ -130,9 +130,7 @@ export class Marcher {
   /** Goes back, or on, to a point saved by a marcher with the same system and options; only the end may differ. */
   restore(snapshot: Snapshot): void {
     const { time, steps, rejected, lastStep } = snapshot.numbers;
-    if (snapshot.vectors.state?.length !== this.state.length) {
-      throw new InputError('the saved state does not have the size of this system');
-    }
+    checkFits(snapshot, this.state);
     if (time > this.end + slack(time, lastStep)) {
       throw new InputError(`the saved state is at t = ${formatNumber(time)}, which is past the end`);
     }

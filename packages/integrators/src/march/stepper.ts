@@ -1,7 +1,15 @@
+import { InputError } from '@partita/diagnostics';
+
 /** Everything needed to go on from a point of a run: finite numbers and vectors, by name. */
 export interface Snapshot {
   numbers: Record<string, number>;
   vectors: Record<string, Float64Array>;
+}
+
+/** Refuses a snapshot whose state cannot take the place of `state`. */
+export function checkFits({ vectors }: Snapshot, state: Float64Array): void {
+  if (vectors.state?.length !== state.length)
+    throw new InputError('the saved state does not have the size of this system');
 }
 
 /** Something with a memory that outlasts a step. */

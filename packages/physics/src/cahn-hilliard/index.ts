@@ -1,8 +1,7 @@
-import { readDefinition } from '@partita/assembly';
 import { InputError } from '@partita/diagnostics';
 import { type Footprint, matrixFootprint } from '../footprint.ts';
 import type { Environment, Simulation } from '../simulation.ts';
-import { initialState, mapValues, readSolving, transientSimulation, withPart } from '../weak-form/core/index.ts';
+import { initialState, readDefinitions, readSolving, transientSimulation, withPart } from '../weak-form/core/index.ts';
 import { checkMaterial } from './checks.ts';
 import { type MixtureProblem, mixtureProblem } from './equations.ts';
 import { checkOnRanks, readOptions } from './options.ts';
@@ -27,7 +26,7 @@ export function readMixture(settings: Omit<CahnHilliard, 'time'>, environment: E
   return {
     ...equations,
     quantities: { ...equations.quantities, ...quantities },
-    derived: mapValues(derived, (entry, key) => readDefinition(entry, ['derived', key])),
+    derived: readDefinitions(derived, 'derived'),
   };
 }
 

@@ -2,9 +2,9 @@ import type { FieldDeclaration } from '@partita/assembly';
 import { InputError, type KeyPath } from '@partita/diagnostics';
 import { canonicalName } from '@partita/formula';
 import { Coupling, type CouplingOptions, DEFAULT_TOLERANCE, type Input, type Participant } from '@partita/integrators';
+import { under } from '../places.ts';
 import type { Environment } from '../simulation.ts';
 import { mapValues } from '../weak-form/core/index.ts';
-import { under } from './places.ts';
 import { type Reported, Reports } from './reports.ts';
 import type { Company, Offer, Part, Role } from './role.ts';
 

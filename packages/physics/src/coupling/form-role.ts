@@ -89,7 +89,7 @@ function readPartSolving(
     return solving;
   }
   const method = own?.method ?? company.time.method ?? (company.wantsOneStep ? 'sdirk2' : 'bdf2');
-  const theta = own?.theta === undefined ? undefined : formulas.number(own.theta, ['time', 'theta']);
+  const theta = formulas.optional('number', own?.theta, ['time', 'theta']);
   return { ...solving, time: { ...company.time, method, theta } };
 }
 

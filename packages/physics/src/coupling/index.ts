@@ -1,12 +1,12 @@
 import { readDefinition } from '@partita/assembly';
 import { InputError } from '@partita/diagnostics';
 import { type FieldShape, type Footprint, matrixFootprint } from '../footprint.ts';
+import { ROOT, under } from '../places.ts';
 import type { Environment, Simulation } from '../simulation.ts';
-import { mapValues } from '../weak-form/core/index.ts';
+import { mapValues, readDefinitions } from '../weak-form/core/index.ts';
 import { weakFormProblem } from '../weak-form/index.ts';
 import { couple, type Member } from './couple.ts';
 import { formRole } from './form-role.ts';
-import { ROOT, under } from './places.ts';
 import { reactingProblem } from './reacting.ts';
 import type { Role } from './role.ts';
 import type { Coupled, PartSettings } from './settings.ts';
@@ -49,7 +49,7 @@ export async function start(settings: Coupled, environment: Environment): Promis
   if (members.length === 0) throw new InputError('needs at least one part', { path: ['parts'] });
   const reported = {
     quantities,
-    derived: mapValues(derived, (entry, name) => readDefinition(entry, ['derived', name])),
+    derived: readDefinitions(derived, 'derived'),
   };
   const role = couple(members, readCoupling(coupling, environment.formulas), reported, environment);
   const shared = mapValues(definitions, (entry, name) => {

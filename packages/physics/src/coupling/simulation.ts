@@ -1,10 +1,11 @@
 import type { Definition } from '@partita/assembly';
-import { InputError, NumericalError } from '@partita/diagnostics';
+import { NumericalError } from '@partita/diagnostics';
 import type { Formula, FormulaContext } from '@partita/formula';
-import { CoupledMarcher, type Coupling, type CouplingOptions, type Snapshot } from '@partita/integrators';
+import { CoupledMarcher, type Coupling, type CouplingOptions, checkFits } from '@partita/integrators';
+import { atRoot, ROOT } from '../places.ts';
 import type { Environment, Simulation } from '../simulation.ts';
+import { SteadyClock } from '../steady-clock.ts';
 import { readTimeSpan, withinTime } from '../time.ts';
-import { atRoot, ROOT } from './places.ts';
 import type { Company, Part, Role } from './role.ts';
 import type { CoupledTime } from './settings.ts';
 
@@ -21,7 +22,7 @@ export function readCoupling(
 
 function steadySimulation(part: Part<Coupling>): Simulation {
   const coupling = part.participant;
-  const clock = { time: 0, steps: 0, finished: false };
+  const clock = new SteadyClock();
   return {
     clock,
     advance() {
@@ -33,26 +34,20 @@ function steadySimulation(part: Part<Coupling>): Simulation {
           `${error.message}. If the parts act strongly on each other, try 'time: { end: steady }'`,
         );
       }
-      Object.assign(clock, { steps: 1, finished: true });
+      clock.finish();
     },
     frame: () => atRoot(() => part.frame()),
     measure: () => atRoot(() => part.measure()),
     details: () => ({ solver: part.details() }),
     save() {
-      const snapshot: Snapshot = {
-        numbers: { time: 0, steps: clock.steps },
-        vectors: { state: coupling.state.slice() },
-      };
+      const snapshot = clock.save(coupling.state);
       if (clock.finished) coupling.save(snapshot);
       return snapshot;
     },
     restore(snapshot) {
-      const { steps } = snapshot.numbers;
-      if (snapshot.vectors.state?.length !== coupling.state.length) {
-        throw new InputError('the saved state does not have the size of this system');
-      }
-      if (steps > 0) coupling.restore(snapshot);
-      Object.assign(clock, { steps, finished: steps > 0 });
+      checkFits(snapshot, coupling.state);
+      clock.restore(snapshot);
+      if (clock.finished) coupling.restore(snapshot);
     },
   };
 }

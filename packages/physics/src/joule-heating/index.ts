@@ -1,4 +1,3 @@
-import { readDefinition } from '@partita/assembly';
 import { InputError } from '@partita/diagnostics';
 import type { Coupling } from '@partita/integrators';
 import { couple, type Member } from '../coupling/couple.ts';
@@ -9,7 +8,7 @@ import type { JouleHeatingPart } from '../coupling/settings.ts';
 import { readCoupling, startCoupling } from '../coupling/simulation.ts';
 import { type Footprint, matrixFootprint } from '../footprint.ts';
 import type { Environment, Simulation } from '../simulation.ts';
-import { mapValues } from '../weak-form/core/index.ts';
+import { readDefinitions } from '../weak-form/core/index.ts';
 import { currentProblem, electricDefinitions, heatProblem } from './conduction.ts';
 import type { JouleHeating } from './settings.ts';
 import { stressDefinitions, stressProblem } from './stress.ts';
@@ -40,11 +39,13 @@ export function role(settings: JouleHeatingPart, environment: Environment): Role
   const { elasticity, solver, newton, time, coupling = {}, quantities = {} } = settings;
   const { mesh, formulas } = environment;
   if (!elasticity) refuseMechanics(settings);
-  const read = (key: 'definitions' | 'derived') =>
-    mapValues(settings[key] ?? {}, (entry, name) => readDefinition(entry, [key, name]));
   const { current, heating } = electricDefinitions(settings, mesh);
   const { stress, vonMises } = (elasticity && stressDefinitions(settings, elasticity, mesh)) ?? {};
-  const definitions = withOwn('definitions', { current, heating, ...(stress && { stress }) }, read('definitions'));
+  const definitions = withOwn(
+    'definitions',
+    { current, heating, ...(stress && { stress }) },
+    readDefinitions(settings.definitions ?? {}, 'definitions'),
+  );
   const member = (name: string, problem: LimitedProblem, own: PartSolving['time']): Member => ({
     name,
     path: [],
@@ -59,7 +60,11 @@ export function role(settings: JouleHeatingPart, environment: Environment): Role
   const reported = {
     definitions,
     quantities: withOwn('quantities', { power }, quantities),
-    derived: withOwn('derived', { heating, ...(vonMises && { vonMises }) }, read('derived')),
+    derived: withOwn(
+      'derived',
+      { heating, ...(vonMises && { vonMises }) },
+      readDefinitions(settings.derived ?? {}, 'derived'),
+    ),
   };
   const whole = couple(members, readCoupling(coupling, formulas), reported, environment);
   return {

@@ -1,13 +1,13 @@
 import { InputError } from '@partita/diagnostics';
 import { couple } from '../coupling/couple.ts';
 import { type FormChoices, formRole } from '../coupling/form-role.ts';
-import { ROOT } from '../coupling/places.ts';
 import type { Role } from '../coupling/role.ts';
 import type { ParticlesPart } from '../coupling/settings.ts';
 import { startCoupling } from '../coupling/simulation.ts';
 import { type Footprint, matrixFootprint } from '../footprint.ts';
 import { FlowEquations } from '../navier-stokes/equations.ts';
 import { readFlow } from '../navier-stokes/index.ts';
+import { ROOT } from '../places.ts';
 import type { Environment, Simulation } from '../simulation.ts';
 import { type FormProblem, FormSystem } from '../weak-form/core/index.ts';
 import { checkPlaces, readBodies } from './bodies.ts';

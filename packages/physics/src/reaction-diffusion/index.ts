@@ -35,7 +35,7 @@ const DIFFUSION_CHECK_INTERVAL = 8;
 function readNewton({ tolerance, iterations }: NewtonSettings, formulas: FormulaContext): NewtonOptions {
   return {
     tolerance: readTolerance(tolerance, formulas, ['newton', 'tolerance']) ?? 1e-10,
-    iterations: iterations === undefined ? undefined : formulas.integer(iterations, ['newton', 'iterations']),
+    iterations: formulas.optional('integer', iterations, ['newton', 'iterations']),
   };
 }
 

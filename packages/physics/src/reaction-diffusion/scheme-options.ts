@@ -16,7 +16,7 @@ export function readSchemeOptions(
     firstStep !== undefined && needsDamping(span.start, firstStep) ? DAMPED_STEPS : 0;
   return {
     ...span,
-    theta: theta === undefined ? undefined : formulas.number(theta, ['time', 'theta']),
+    theta: formulas.optional('number', theta, ['time', 'theta']),
     damping: damping === 'auto' ? chooseDamping() : formulas.integer(damping, ['time', 'damping'], 0),
   };
 }

@@ -51,7 +51,7 @@ export function readSplitChoice(
   return {
     layout,
     blocks: blocks === undefined ? undefined : readBlocks(blocks, discretization.nodes.dimension, formulas),
-    overlap: overlap === undefined ? undefined : formulas.positive(overlap, ['decomposition', 'overlap']),
+    overlap: formulas.optional('positive', overlap, ['decomposition', 'overlap']),
     diffusionLength: Math.sqrt(largestDiffusion * ([step].flat()[0] ?? 0)),
   };
 }

@@ -94,7 +94,7 @@ export async function start(settings: Wave, environment: Environment): Promise<S
   const { fields, time } = settings;
   const system = nodalSystem(settings, environment);
   const read = (key: 'start' | 'step' | 'implicitness'): number | undefined =>
-    time[key] === undefined ? undefined : formulas.number(time[key], ['time', key]);
+    formulas.optional('number', time[key], ['time', key]);
   const span = { start: read('start') ?? 0, end: formulas.number(time.end, ['time', 'end']) };
   const u = await initialState(fields, span.start, system, environment);
   const rate = initialRates(settings, span.start, system, environment);

@@ -14,7 +14,14 @@ import { isEarlierResult } from '../earlier-result.ts';
 import { type Footprint, matrixFootprint } from '../footprint.ts';
 import type { Field, Overlays } from '../frame.ts';
 import type { Environment, Simulation } from '../simulation.ts';
-import { AXES, type FormProblem, mapValues, type ProblemField, startFormProblem } from './core/index.ts';
+import {
+  AXES,
+  type FormProblem,
+  mapValues,
+  type ProblemField,
+  readDefinitions,
+  startFormProblem,
+} from './core/index.ts';
 import type { PrescribedValue, WeakForm, WeakFormField } from './settings.ts';
 
 function readValues(field: string, on: BoundaryValue['on'], given: PrescribedValue, path: KeyPath): BoundaryValue[] {
@@ -101,7 +108,7 @@ export function weakFormProblem(settings: Omit<WeakForm, 'time'>, environment: E
   const { fields, definitions = {}, derived = {}, residual, quantities } = settings;
   return {
     fields: mapValues(fields, readField),
-    definitions: mapValues(definitions, (entry, name) => readDefinition(entry, ['definitions', name])),
+    definitions: readDefinitions(definitions, 'definitions'),
     residual: [
       ...readIntegrals(residual, ['residual']),
       ...Object.entries(fields).flatMap(([name, field]) => fluxTerms(name, field, environment.mesh)),
@@ -110,7 +117,7 @@ export function weakFormProblem(settings: Omit<WeakForm, 'time'>, environment: E
       readBoundaryValues(name, field, environment.formulas),
     ),
     quantities,
-    derived: mapValues(derived, (entry, name) => readDefinition(entry, ['derived', name])),
+    derived: readDefinitions(derived, 'derived'),
     overlays: readOverlays(settings),
   };
 }

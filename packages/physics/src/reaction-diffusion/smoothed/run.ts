@@ -62,10 +62,7 @@ export function readSmoothing(
 ): SmoothingOptions {
   const lacking = time.exactStart && system.equations.find(({ exact }) => !exact);
   if (lacking) throw new InputError(`'${lacking.label}' has no exact formula`, { path: ['time', 'exactStart'] });
-  const numbers = NUMBERS.map((key) => [
-    key,
-    time[key] === undefined ? undefined : formulas.number(time[key], ['time', key]),
-  ]);
+  const numbers = NUMBERS.map((key) => [key, formulas.optional('number', time[key], ['time', key])]);
   return { ...Object.fromEntries(numbers), exactStart: time.exactStart ? system.writeExact : undefined };
 }
 

@@ -2,7 +2,14 @@
 export type { Adaptation } from './adaptive.ts';
 export { solverHints } from './hints.ts';
 export { initialState } from './initial.ts';
-export { type FormProblem, type Linearization, mapValues, type ProblemField, type Strategy } from './problem.ts';
+export {
+  type FormProblem,
+  type Linearization,
+  mapValues,
+  type ProblemField,
+  readDefinitions,
+  type Strategy,
+} from './problem.ts';
 export { AXES, type Meter, Quantities, type Quantity } from './quantities.ts';
 export { withPart } from './rank-space.ts';
 export { derivedFields, FormResults } from './results.ts';

@@ -1,6 +1,15 @@
-import type { BoundaryValue, Definition, FieldDeclaration, Form, FormSpaceOptions } from '@partita/assembly';
+import {
+  type BoundaryValue,
+  type Definition,
+  type FieldDeclaration,
+  type Form,
+  type FormSpaceOptions,
+  readDefinition,
+  type TensorFormula,
+} from '@partita/assembly';
 import type { Resumable } from '@partita/integrators';
 import type { LinearSolver } from '@partita/linalg';
+import type { ByRegion } from '../../by-region.ts';
 import type { EarlierResult } from '../../earlier-result.ts';
 import type { Field, Overlays } from '../../frame.ts';
 import type { OwnQuantity, Quantity } from './quantities.ts';
@@ -54,4 +63,12 @@ export function mapValues<From, To>(
   change: (value: From, key: string) => To,
 ): Record<string, To> {
   return Object.fromEntries(Object.entries(record).map(([key, value]) => [key, change(value, key)]));
+}
+
+/** Reads the named formulas under a key of the model. */
+export function readDefinitions(
+  entries: Readonly<Record<string, ByRegion<TensorFormula>>>,
+  key: 'definitions' | 'derived',
+): Record<string, Definition> {
+  return mapValues(entries, (entry, name) => readDefinition(entry, [key, name]));
 }

@@ -44,7 +44,7 @@ export function readSolving({ time, solver = {}, newton = {} }: FormSolving, for
     time: time && {
       ...readTimeSpan(time, formulas),
       method: time.method,
-      theta: time.theta === undefined ? undefined : formulas.number(time.theta, ['time', 'theta']),
+      theta: formulas.optional('number', time.theta, ['time', 'theta']),
       damping:
         time.damping === undefined || time.damping === 'auto'
           ? undefined

@@ -1,13 +1,13 @@
-import { InputError } from '@partita/diagnostics';
-import type { Snapshot } from '@partita/integrators';
+import { checkFits, type Snapshot } from '@partita/integrators';
 import type { Frame } from '../../frame.ts';
 import type { Details, Measures, Simulation } from '../../simulation.ts';
+import { SteadyClock } from '../../steady-clock.ts';
 import { FormResults } from './results.ts';
 import type { FormSystem } from './system.ts';
 
 /** A problem without time, solved on one mesh. */
 export class SteadySimulation implements Simulation {
-  readonly clock = { time: 0, steps: 0, finished: false };
+  readonly clock = new SteadyClock();
   private readonly results: FormResults;
 
   constructor(
@@ -19,7 +19,7 @@ export class SteadySimulation implements Simulation {
 
   advance(): void {
     this.system.solveSteady(this.x);
-    Object.assign(this.clock, { steps: 1, finished: true });
+    this.clock.finish();
   }
 
   frame(): Frame {
@@ -35,13 +35,13 @@ export class SteadySimulation implements Simulation {
   }
 
   save(): Snapshot {
-    return { numbers: { time: 0, steps: this.clock.steps }, vectors: { state: this.x.slice() } };
+    return this.clock.save(this.x);
   }
 
-  restore({ numbers: { steps }, vectors: { state } }: Snapshot): void {
-    if (state?.length !== this.x.length) throw new InputError('the saved state does not have the size of this system');
-    this.x.set(state);
-    Object.assign(this.clock, { steps, finished: steps > 0 });
+  restore(snapshot: Snapshot): void {
+    checkFits(snapshot, this.x);
+    this.x.set(snapshot.vectors.state);
+    this.clock.restore(snapshot);
   }
 
   release(): void {
