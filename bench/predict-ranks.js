@@ -1,26 +1,15 @@
 // node bench/predict-ranks.js prints the tables of docs/mpi.md. It measures work and messages on this machine, and
 // predicts from them how a square of SIDE by SIDE vertices would scale. The networks are assumptions.
 import { join } from 'node:path';
-import { oneStep, runOnRanks } from './cases/ranks.js';
-import { median, ROOT } from './harness.js';
+import { ROOT, timeProcess } from './harness.js';
 
 const SIDE = 3000;
 /** In cells. */
 const OVERLAP = 8;
 const RANKS = [1, 10, 100, 180, 400, 1000];
 const NETWORKS = { InfiniBand: { latency: 2e-6, bandwidth: 10e9 }, Ethernet: { latency: 30e-6, bandwidth: 1e9 } };
-/** The side of the measured square, whose factors are far larger than the caches. */
-const SAMPLE = 384;
 /** As in packages/linalg: unknowns for each coarse function, and the most of those. */
 const [UNKNOWNS_PER_PATCH, MOST_PATCHES] = [5000 / 16, 20_000];
-const ROUNDS = 3;
-
-const repeated = (measure) => median(Array.from({ length: ROUNDS }, measure));
-const square = (side) => `domain={ shape: rectangle, x: [0, 2], y: [0, 2], divisions: [${side}, ${side}] }`;
-const split = (layout, side, blocks) => [
-  square(side),
-  `decomposition={ layout: ${layout}, blocks: ${blocks}, overlap: ${(2 * OVERLAP) / side} }`,
-];
 
 /** What one rank of `count` solves in a step, and shares with its neighbours, in vertices. It has one subdomain of each colour. */
 const SHARES = {
@@ -34,36 +23,9 @@ const SHARES = {
   },
 };
 
-function measureSplitting(layout, blocks, solved) {
-  const settings = split(layout, SAMPLE, blocks);
-  const perVertex = repeated(() => oneStep(1, 20, ...settings).seconds) / solved;
-  // Two ranks share one strip across the square.
-  const { exchanges, reductions, bytes } = oneStep(2, 16, ...settings);
-  return { perVertex, exchanges, reductions, bytesPerShared: bytes / (SAMPLE * OVERLAP) };
-}
-
-function measureSchwarz() {
-  const solve = (ranks, tolerance) =>
-    runOnRanks(ranks, join(ROOT, 'examples/poisson.yaml'), square(SAMPLE), `solver.tolerance=${tolerance}`);
-  const perIteration = (ranks) => {
-    const [loose, tight] = [1e-1, 1e-10].map((tolerance) => solve(ranks, tolerance));
-    const iterations = tight.solver.linearIterations - loose.solver.linearIterations;
-    return (read) => (read(tight) - read(loose)) / iterations;
-  };
-  const onTwo = perIteration(2);
-  const [exchanges, reductions, bytes] = ['exchanges', 'reductions', 'bytes'].map((key) =>
-    onTwo(({ traffic }) => traffic[key]),
-  );
-  const perVertex = repeated(() => perIteration(1)(({ seconds }) => seconds.solve)) / SAMPLE ** 2;
-  return { perVertex, exchanges, reductions, bytesPerShared: bytes / SAMPLE };
-}
-
-/** What a call of the library costs, at most: on a tiny mesh, a step is little else. */
-function measureCall() {
-  return repeated(() => {
-    const { seconds, exchanges, reductions } = oneStep(2, 2000, square(16), 'decomposition.blocks=4');
-    return seconds / (exchanges + reductions);
-  });
+function measure(ranks, what) {
+  const program = [process.execPath, join(ROOT, 'bench/measure-ranks.js'), what, String(OVERLAP)];
+  return timeProcess('mpirun', ['--oversubscribe', '-n', String(ranks), ...program]).answer;
 }
 
 function communication({ exchanges, reductions, bytesPerShared }, { shared, neighbours }, count, network, call) {
@@ -97,12 +59,9 @@ function heading(...cells) {
   console.log(`|${'---|'.repeat(cells.length)}`);
 }
 
-const measured = {
-  bands: measureSplitting('bands', 8, SAMPLE * (SAMPLE + 7 * OVERLAP)),
-  squares: measureSplitting('squares', 4, (SAMPLE + 3 * OVERLAP) ** 2),
-  Schwarz: measureSchwarz(),
-};
-const call = measureCall();
+const { call, ...messages } = measure(2, 'messages');
+const work = Object.entries(measure(1, 'work'));
+const measured = Object.fromEntries(work.map(([name, perVertex]) => [name, { perVertex, ...messages[name] }]));
 heading('measured', 'ns for each vertex solved', 'exchanges', 'reductions', 'bytes for each vertex shared');
 for (const [name, { perVertex, exchanges, reductions, bytesPerShared }] of Object.entries(measured))
   row(name, ...[1e9 * perVertex, exchanges, reductions, bytesPerShared].map(digits));

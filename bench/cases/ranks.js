@@ -2,22 +2,20 @@
 import { join } from 'node:path';
 import { agree, median, ROOT, report, timeProcess } from '../harness.js';
 
-export const MAIN_EXAMPLE = join(ROOT, 'examples/schnakenberg-hexagon.yaml');
+const MAIN_EXAMPLE = join(ROOT, 'examples/schnakenberg-hexagon.yaml');
 const ROUNDS = 5;
 
-/** Runs a model on ranks of one thread each, with no output but the last frame, and gives its summary. */
-export function runOnRanks(ranks, file, ...settings) {
+/** Runs the example on ranks of one thread each, with no output but the last frame, and gives its summary. */
+function runOnRanks(ranks, ...settings) {
   const changes = [...settings, 'output.every=', 'output.pictures=none'].flatMap((setting) => ['--set', setting]);
-  const command = [join(ROOT, 'dist/cli.js'), 'run', file, '--mpi', '--threads', '1', '--json', ...changes];
+  const command = [join(ROOT, 'dist/cli.js'), 'run', MAIN_EXAMPLE, '--mpi', '--threads', '1', '--json', ...changes];
   const launch = ['--oversubscribe', '-n', String(ranks), process.execPath];
   return timeProcess('mpirun', [...launch, ...command, '--out', 'ranks', '--overwrite']).answer;
 }
 
 /** The seconds and the traffic of one step, from runs of `steps` and of three times as many. */
-export function oneStep(ranks, steps, ...settings) {
-  const [short, long] = [steps, 3 * steps].map((count) =>
-    runOnRanks(ranks, MAIN_EXAMPLE, ...settings, `time.end=${count}/400`, 'time.step=1/400'),
-  );
+function oneStep(ranks, steps) {
+  const [short, long] = [steps, 3 * steps].map((count) => runOnRanks(ranks, `time.end=${count}/400`));
   const perStep = (read) => (read(long) - read(short)) / (2 * steps);
   const traffic = Object.keys(long.traffic).map((key) => [key, perStep((summary) => summary.traffic[key])]);
   return { seconds: perStep((summary) => summary.seconds.solve), ...Object.fromEntries(traffic), summary: long };

@@ -169,8 +169,9 @@ describe('a failure ends the job with one message and its code', () => {
     [
       'a layout that is unstable',
       {
-        ...field({ initial: 'random()' }),
-        time: { end: 2, step: 1 / 40 },
+        domain: { shape: 'hexagon', divisions: 64 },
+        fields: { u: { diffusion: 1, initial: 'exp(-10*((x - 1/4)^2 + (y - 1/6)^2))' } },
+        time: { end: 10, step: 1 / 40 },
         decomposition: { layout: 'squares', blocks: 4, overlap: 1 / 16 },
       },
       3,
