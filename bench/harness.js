@@ -12,6 +12,8 @@ export const SCRATCH = mkdtempSync(join(tmpdir(), 'partita-bench-'));
 process.on('exit', () => rmSync(SCRATCH, { recursive: true, force: true }));
 
 const ENVIRONMENT = { ...process.env, OMPI_ALLOW_RUN_AS_ROOT: '1', OMPI_ALLOW_RUN_AS_ROOT_CONFIRM: '1' };
+// With extra certificates, every Node program would take twice as long to start.
+delete ENVIRONMENT.NODE_EXTRA_CA_CERTS;
 
 /** Runs a program in the scratch folder. `answer` is the JSON object at the end of its output, if there is one. */
 export function timeProcess(command, args, environment = {}) {
@@ -31,6 +33,7 @@ export function timeProcess(command, args, environment = {}) {
 
 /** Runs the `partita` command; `answer` is its summary. */
 export function timePartita(...args) {
+  rmSync(join(SCRATCH, 'results'), { recursive: true, force: true });
   return timeProcess(process.execPath, [join(ROOT, 'dist/cli.js'), ...args, '--json']);
 }
 

@@ -19,6 +19,6 @@ export default function run() {
   );
   const [best] = Object.values(peers).sort((a, b) => a.seconds - b.seconds);
   for (const key of ['max', 'integral']) agree(`${key} of u`, ours.answer.fields.u[key], best.answer[key], 1e-9);
-  report('times faster than DOLFINx', best.seconds / ours.seconds, { least: 1.3 });
+  report('times faster than DOLFINx', best.seconds / ours.seconds, { least: 2 });
   report('megabytes', ours.megabytes, { most: 700 });
 }
