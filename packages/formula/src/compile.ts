@@ -47,13 +47,3 @@ export function compile(expression: Expression, variables: readonly string[]): (
   const parameters = variables.map((_, i) => `a${i}`);
   return buildFunction(parameters, `${statements}\nreturn ${values[0]};`);
 }
-
-/** A function that reads the `variables` from one array and writes the value of each expression to another. */
-export function compileAll(
-  expressions: readonly Expression[],
-  variables: readonly string[],
-): (input: Float64Array, output: Float64Array) => void {
-  const { statements, values } = emit(expressions, (name) => `input[${positionOf(name, variables)}]`);
-  const stores = values.map((value, i) => `output[${i}] = ${value};`);
-  return buildFunction(['input', 'output'], [statements, ...stores].join('\n'));
-}

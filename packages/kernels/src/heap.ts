@@ -61,10 +61,6 @@ export class Heap {
     return this.allocate(Float64Array, contents);
   }
 
-  float32(contents: number | ArrayLike<number>): Float32Array {
-    return this.allocate(Float32Array, contents);
-  }
-
   int32(contents: number | ArrayLike<number>): Int32Array {
     return this.allocate(Int32Array, contents);
   }

@@ -74,7 +74,7 @@ function assemble({ points, cells, spaceDimension: dimension }, width, integrand
   };
 }
 
-export const onLeft = (x) => x < 1e-12;
+const onLeft = (x) => x < 1e-12;
 export const onRim = (...position) => position.some((x) => x < 1e-12 || x > 1 - 1e-12);
 
 /** -div(diffusion grad u) + velocity . grad u + mass u */

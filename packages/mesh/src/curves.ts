@@ -21,7 +21,7 @@ export function curvePoint(curve: Curve, t: number): Point2 {
 }
 
 /** The derivative of `curvePoint` with respect to the parameter. */
-export function curveTangent(curve: Curve, t: number): Point2 {
+function curveTangent(curve: Curve, t: number): Point2 {
   const { from, to } = curve;
   if (curve.kind === 'line') return [to[0] - from[0], to[1] - from[1]];
   if (curve.kind === 'cubic') {

@@ -12,7 +12,7 @@ export {
   type SourceFormula,
   type TensorFormula,
 } from './language/source.ts';
-export { lumpedDiagonal, MatrixForm, type MatrixOptions } from './matrix-form.ts';
+export { MatrixForm, type MatrixOptions } from './matrix-form.ts';
 export { type CellPoint, interpolate, PointFunction } from './point-function.ts';
 export { residualIndicator } from './residual-indicator.ts';
 export {

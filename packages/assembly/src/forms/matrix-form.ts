@@ -1,5 +1,5 @@
 import { apply, differentiate, type Expression, isAffine, isZero, product } from '@partita/formula';
-import { diagonalOf, type SparseMatrix, type SparsePattern, withValues } from '@partita/linalg';
+import { type SparseMatrix, type SparsePattern, withValues } from '@partita/linalg';
 import { Assembler, type Part } from './assemblers/assembler.ts';
 import type { NodeGraphs } from './assemblers/node-graph.ts';
 import { layOut } from './assemblers/pattern.ts';
@@ -136,15 +136,4 @@ export class MatrixForm {
     scalars[SCALARS.rateWeight] = rateWeight;
     return this.inputs?.map((index) => scalars[index]).join();
   }
-}
-
-/**
- * The diagonal of a mass matrix, scaled to keep the total mass (Hinton, Rock and Zienkiewicz, 1976). For P1 these are
- * the row sums; for P2, whose row sums vanish at vertices, it stays positive.
- */
-export function lumpedDiagonal(mass: SparseMatrix): Float64Array {
-  const total = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0);
-  const diagonal = diagonalOf(mass);
-  const scale = total(mass.values) / total(diagonal);
-  return diagonal.map((value) => scale * value);
 }

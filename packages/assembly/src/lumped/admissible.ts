@@ -18,7 +18,7 @@ function invariants(d: Float64Array): number[] {
 }
 
 /** What is wrong with a diffusion coefficient, given as one entry or a tensor by rows. It may be negative by `slack`. */
-export function diffusionFault(entries: Float64Array, slack = 0): string | undefined {
+function diffusionFault(entries: Float64Array, slack = 0): string | undefined {
   if (entries.length === 1 && entries[0] >= -slack && entries[0] < Number.POSITIVE_INFINITY) return undefined;
   const size = Math.max(...entries.map(Math.abs));
   if (!Number.isFinite(size)) return 'is not a finite number';

@@ -3,7 +3,6 @@ import {
   type Form,
   FormSpace,
   type FormSpaceOptions,
-  lumpedDiagonal,
   MatrixForm,
   VectorForm,
 } from '@partita/assembly';
@@ -125,9 +124,12 @@ test('symmetry, linearity and constancy are read from the integrand', () => {
 
 test('lumping gives what the vertex rule does', () => {
   const space = new FormSpace({ mesh: square(3), fields: { u: { element: 'P1', test: 'v' } } });
-  const lumped = lumpedDiagonal(new MatrixForm(space, 'u*v').assemble());
+  const mass = new MatrixForm(space, 'u*v').assemble();
+  const lumped = Array.from({ length: mass.rowCount }, (_, row) =>
+    mass.values.subarray(mass.rowStarts[row], mass.rowStarts[row + 1]).reduce((sum, value) => sum + value),
+  );
   const { values } = new MatrixForm(space, { cells: 'u*v', quadrature: 'vertex' }).assemble();
-  expect([...values.filter((value) => value !== 0)]).toEqual([...lumped].map((value) => expect.closeTo(value, 15)));
+  expect([...values.filter((value) => value !== 0)]).toEqual(lumped.map((value) => expect.closeTo(value, 15)));
 });
 
 test('any number of threads gives the same bits', async () => {

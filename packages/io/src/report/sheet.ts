@@ -4,7 +4,7 @@ import type { Field } from '@partita/physics';
 import { type Skin, solidSkin, surfaceSkin } from '../picture/skin.ts';
 import { thin } from './thin.ts';
 
-export const MOST_TRIANGLES = 200_000;
+const MOST_TRIANGLES = 200_000;
 /** Up to this many triangles, a quadratic field is also shown at the middles of their edges. */
 const MOST_QUARTERED = 20_000;
 const MOST_SEGMENTS = 4000;

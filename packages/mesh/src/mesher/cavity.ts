@@ -3,7 +3,7 @@ import { next, previous, type Triangulation, triangleOf } from './triangulation.
 
 /** What `dig` answers when the point can go in, and when it cannot although no segment is in its way. */
 export const OPEN = -1;
-export const BLOCKED = -2;
+const BLOCKED = -2;
 
 /** Inserts points after Bowyer (1981) and Watson (1981): the triangles whose circles hold a point give way to a fan. */
 export class Cavity {

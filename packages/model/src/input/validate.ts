@@ -5,7 +5,7 @@ import { SCHEMA_TEXT } from '../../generated/schema.ts';
 import type { Model } from '../model.ts';
 import { admitsType, alternativesOf, choicesOf, type Schema, typeOf } from './schema.ts';
 
-export const MODEL_VERSION = 1;
+const MODEL_VERSION = 1;
 const DEEPEST = 64;
 
 const TYPE_NAMES: Readonly<Record<string, string>> = {

@@ -9,7 +9,7 @@ import type { FormProblem } from '../weak-form/core/index.ts';
 import type { MixtureField } from './settings.ts';
 import { checkAngles, WALL_ENERGY, wallTerms } from './wetting.ts';
 
-export const POTENTIAL = 'potential';
+const POTENTIAL = 'potential';
 
 /** Its unknowns are the composition and then the potential, whose equations come in the opposite order. */
 export interface MixtureProblem extends FormProblem {
