@@ -21,6 +21,7 @@ import { inHalves, type Opening, type Snapshot, type Stepper } from './march/ste
  */
 export type ImplicitMethod = 'backward-euler' | 'theta' | 'bdf2' | 'sdirk2' | 'radau' | 'radau-3';
 
+/** The options of `marchImplicitSystem`. */
 export interface ImplicitOptions extends MarchOptions {
   /** `bdf2` by default. */
   method?: ImplicitMethod;
@@ -57,7 +58,7 @@ const STAGE_TOLERANCE = { givenSteps: 1e-10, least: 1e-14 };
 const INSTANT = 1e-4;
 
 /** Runs a method, and keeps what it remembers from step to step. */
-export class ImplicitStepper implements Stepper {
+class ImplicitStepper implements Stepper {
   readonly order: number;
   readonly rate: Float64Array;
   private readonly trialRate: Float64Array;

@@ -13,6 +13,7 @@ import { StiffnessProbe } from './smoothed/stiffness.ts';
 
 /** The smoothed conventional, stabilized and minimax predictor-corrector methods of van der Houwen and Sommeijer 1988. */
 export const SMOOTHED_METHODS = ['scpc', 'sspc', 'smpc'] as const;
+/** The smoothed predictor-corrector methods of van der Houwen and Sommeijer (1988). */
 export type SmoothedMethod = (typeof SMOOTHED_METHODS)[number];
 
 /** A smoothed method and its settings. */
@@ -31,11 +32,13 @@ export interface SmoothingOptions {
   exactStart?(t: number, u: Float64Array): void;
 }
 
+/** The options of `marchSmoothed`. */
 export interface SmoothedOptions extends SmoothingOptions, MarchOptions {
   /** How many first steps are taken by backward Euler without smoothing; at least 2, and 3 for automatic steps. */
   damping?: number;
 }
 
+/** The options of `marchWave`. */
 export interface WaveOptions extends SmoothingOptions, Pick<MarchOptions, 'start' | 'maxSteps'> {
   end: number;
   /** The longest step. It is shortened as far as needed for equal steps from one output time to the next. */
@@ -44,12 +47,14 @@ export interface WaveOptions extends SmoothingOptions, Pick<MarchOptions, 'start
   implicitness?: number;
 }
 
+/** A marcher by a smoothed method, which also tells what its steps have cost. */
 export interface SmoothedMarcher extends Marcher {
   readonly work: Readonly<SmoothedWork>;
   /** The share of the state, from 0 to about 1, that is finer than the smoother and so does not evolve as it should. */
   unresolved(): number;
 }
 
+/** A marcher for a system of second order in time. */
 export interface WaveMarcher extends SmoothedMarcher {
   /** Sets `out`, a vector of the system's space, to the rate u' of the state. */
   rate(out: Float64Array): void;

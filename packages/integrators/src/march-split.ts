@@ -17,6 +17,7 @@ export interface SchemeOptions {
   damping?: number;
 }
 
+/** The options of `marchSplitSystem` and `marchParts`. */
 export interface SplitOptions extends SchemeOptions, MarchOptions {
   /**
    * Hands the parts corrected boundary values for each stage. `iterated` takes each step twice, first uncorrected, so

@@ -11,7 +11,7 @@ export { type ImplicitEquations, withNewton } from './implicit/newton-stages.ts'
 export type { FieldEntries } from './march/field-scales.ts';
 export type { Marcher } from './march/marcher.ts';
 export type { MarchOptions } from './march/options.ts';
-export type { Snapshot } from './march/stepper.ts';
+export type { Resumable, Snapshot } from './march/stepper.ts';
 export {
   type ImplicitMarcher,
   type ImplicitMethod,

@@ -16,6 +16,7 @@ export interface MeshSummary {
   points?: string[];
 }
 
+/** The size, the quality and the names of a mesh. */
 export function describeMesh(mesh: Mesh): MeshSummary {
   const measures = cellMeasures(mesh);
   let measure = 0;

@@ -58,6 +58,7 @@ export function facetTwins(mesh: Mesh): Int32Array {
   return twins;
 }
 
+/** Facets, each with the cell that it belongs to. */
 export interface CellFacets {
   /** `cellDimension` vertices for each facet, ordered so that its normal points out of its cell. */
   readonly facets: Int32Array;

@@ -1,10 +1,12 @@
 import { cellCount, type Mesh } from './mesh.ts';
 
+/** The least and the greatest coordinate along each axis. */
 export interface Box {
   readonly min: number[];
   readonly max: number[];
 }
 
+/** The smallest box along the axes that holds all vertices. */
 export function boundingBox({ points, spaceDimension }: Pick<Mesh, 'points' | 'spaceDimension'>): Box {
   const box: Box = { min: [], max: [] };
   for (let axis = 0; axis < spaceDimension; axis++) {

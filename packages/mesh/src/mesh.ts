@@ -8,6 +8,7 @@ export interface Group {
   readonly label?: number;
 }
 
+/** A named set of cells. */
 export interface Region extends Group {
   /** Indices of cells. */
   readonly cells: Int32Array;
@@ -19,6 +20,7 @@ export interface Boundary extends Group {
   readonly facets: Int32Array;
 }
 
+/** A named set of vertices. */
 export interface PointGroup extends Group {
   readonly vertices: Int32Array;
 }
@@ -72,10 +74,12 @@ export interface Mesh {
   readonly sphere?: { readonly centre: readonly number[]; readonly radius: number };
 }
 
+/** The number of vertices, periodic images included. */
 export function vertexCount(mesh: Mesh): number {
   return mesh.points.length / mesh.spaceDimension;
 }
 
+/** The number of segments, triangles or tetrahedra. */
 export function cellCount(mesh: Mesh): number {
   return mesh.cells.length / (mesh.cellDimension + 1);
 }

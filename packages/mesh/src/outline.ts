@@ -1,3 +1,4 @@
+/** A point of the plane. */
 export type Point2 = readonly [x: number, y: number];
 
 /** One piece of a path, from the end of the piece before it to `to`. */
@@ -20,6 +21,7 @@ export type Piece = {
 /** A piece with its start: a curve whose parameter runs from 0 to 1. */
 export type Curve = Piece & { readonly from: Point2 };
 
+/** Lines and curves, end to end. */
 export interface Path {
   readonly start: Point2;
   readonly pieces: readonly Piece[];

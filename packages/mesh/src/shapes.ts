@@ -49,10 +49,12 @@ export function ellipse(
   return { kind: 'fill', rule: 'nonzero', paths: [{ start: end(0), pieces, boundary }], region };
 }
 
+/** A disk, whose rim stays an exact circle. */
 export function disk(centre: Point2, radius: number, names?: ShapeNames): Shape {
   return ellipse(centre, [radius, radius], names);
 }
 
+/** What lies in any of the shapes. */
 export function union(...shapes: Shape[]): Shape {
   return { kind: 'union', shapes };
 }
@@ -62,6 +64,7 @@ export function difference(...shapes: Shape[]): Shape {
   return { kind: 'difference', shapes };
 }
 
+/** What lies in all of the shapes. */
 export function intersection(...shapes: Shape[]): Shape {
   return { kind: 'intersection', shapes };
 }

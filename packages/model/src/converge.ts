@@ -7,6 +7,7 @@ import { modelOf, type Result, type SimulateOptions } from './running.ts';
 import { formulasOf } from './session.ts';
 import { simulate } from './simulate.ts';
 
+/** The options of `converge`. */
 export interface ConvergeOptions extends Omit<SimulateOptions, 'out'> {
   /** What each level halves: the edges, the step or both. By default the step if the model gives one, or else the edges. */
   in?: 'space' | 'time' | 'both';
@@ -14,6 +15,7 @@ export interface ConvergeOptions extends Omit<SimulateOptions, 'out'> {
   levels?: number;
 }
 
+/** One run of a convergence study. */
 export interface Level {
   cells: number;
   /** The side of a square or cube as large as the mean cell. */
@@ -25,6 +27,7 @@ export interface Level {
   orders: Record<string, number>;
 }
 
+/** What `converge` has measured. */
 export interface Convergence {
   refined: 'space' | 'time' | 'both';
   /** Whether errors are distances from the exact solution, or from the next finer level. */

@@ -19,6 +19,7 @@ export interface SessionOptions {
   onWarning?: (message: string) => void;
 }
 
+/** The options of `simulate`. */
 export interface SimulateOptions extends SessionOptions, Observers, KeeperOptions {
   /** The folder for pictures, frames, the history and the summary. Without it, nothing is written. */
   out?: string;

@@ -1,5 +1,7 @@
+export type { ByRegion } from './by-region.ts';
 export type * from './cahn-hilliard/settings.ts';
 export type * from './coupling/settings.ts';
+export type { EarlierResult } from './earlier-result.ts';
 export type { Footprint } from './footprint.ts';
 export type * from './frame.ts';
 export type * from './joule-heating/settings.ts';
@@ -19,6 +21,8 @@ export {
 } from './registry.ts';
 export { FrameSampler } from './sampler.ts';
 export type * from './simulation.ts';
+export type { TimeSpan } from './time.ts';
 export type * from './two-phase/settings.ts';
 export type * from './wave/settings.ts';
+export type { ImplicitTime, Quantity } from './weak-form/core/index.ts';
 export type * from './weak-form/settings.ts';

@@ -44,6 +44,7 @@ export function isLight(colour: Colour): boolean {
   return 3 * (colour & 0xff) + 6 * ((colour >> 8) & 0xff) + ((colour >> 16) & 0xff) > 1450;
 }
 
+/** The name of a colour map. */
 export type ColourMap = keyof typeof tables;
 
 export const COLOUR_MAPS = Object.keys(tables) as readonly ColourMap[];

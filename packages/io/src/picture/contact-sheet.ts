@@ -3,6 +3,7 @@ import { FAINT, INK, mix, PAPER } from './colours.ts';
 import { textWidth } from './glyphs.ts';
 import { drawHeading, HEADING_HEIGHT, labelStyle, MARGIN } from './page.ts';
 
+/** One place in a contact sheet. */
 export interface Tile {
   /** Best drawn about 360 pixels wide. Absent for a case that failed. */
   readonly picture?: Raster;
@@ -11,6 +12,7 @@ export interface Tile {
   readonly note?: string;
 }
 
+/** The options of `drawContactSheet`. */
 export interface ContactSheetOptions {
   readonly title?: string;
   readonly subtitle?: string;

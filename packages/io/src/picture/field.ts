@@ -13,6 +13,7 @@ import { magnitude } from './scalars.ts';
 import { digitsFor, extentOf, type Interval, isFlat, linearTicks, typeset, widened } from './ticks.ts';
 import { type View, viewOf } from './view.ts';
 
+/** The options of `drawField`. */
 export interface FieldPictureOptions extends PictureOptions {
   readonly time?: number;
   /** The values at the ends of the colour bar. By default they are the field's least and greatest. */
@@ -29,7 +30,7 @@ export interface FieldPictureOptions extends PictureOptions {
 }
 
 /** The least and greatest value that a picture of the field shows; for a vector, of its length. */
-export function fieldRange(field: Field): Interval | undefined {
+function fieldRange(field: Field): Interval | undefined {
   const { values, edgeValues = [] } = magnitude(field);
   return extentOf(values, edgeValues);
 }

@@ -15,6 +15,7 @@ interface Gifenc {
   nearestColorIndex(palette: Palette, colour: number[]): number;
 }
 
+/** The options of `encodeGif`. */
 export interface GifOptions {
   /** The default is 12.5. The last frame is held for a second more. */
   readonly framesPerSecond?: number;

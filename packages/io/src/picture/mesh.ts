@@ -9,6 +9,7 @@ import { drawPlot } from './plot.ts';
 import { typeset } from './ticks.ts';
 import { View } from './view.ts';
 
+/** The options of `drawMesh`. */
 export interface MeshPictureOptions extends PictureOptions {
   /** Whether a corner is cut out of a solid. By default it is. */
   readonly cutAway?: boolean;

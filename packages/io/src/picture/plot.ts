@@ -15,6 +15,7 @@ import {
 } from './page.ts';
 import { extentOf, type Interval, linearTicks, logarithmicTicks, shareOf, typeset, widened } from './ticks.ts';
 
+/** One line or set of points in a plot. */
 export interface Series {
   /** Series with a name are listed in the legend. */
   readonly name?: string;
@@ -25,6 +26,7 @@ export interface Series {
   readonly style?: 'line' | 'points' | 'both';
 }
 
+/** One axis of a plot. */
 export interface AxisOptions {
   readonly label?: string;
   readonly logarithmic?: boolean;
@@ -32,6 +34,7 @@ export interface AxisOptions {
   readonly range?: Interval;
 }
 
+/** The options of `drawPlot`. */
 export interface PlotOptions extends PictureOptions {
   readonly subtitle?: string;
   readonly time?: number;

@@ -24,10 +24,12 @@ import {
 /** Writes an approximate solution for `residual` to `out`. With `gmres` and `gcg-mr` it may vary from call to call. */
 export type OwnPreconditioner = (out: Float64Array, residual: Float64Array) => void;
 
+/** The settings of a solver, and what is known of the matrix besides its entries. */
 export interface SolverOptions extends Omit<SolverSettings, 'preconditioner'>, HintsLike {
   preconditioner?: SolverSettings['preconditioner'] | OwnPreconditioner;
 }
 
+/** What a solve gives: the solution, and how it was found. */
 export interface Solution extends Omit<SolveResult, 'source'> {
   /** The solution, or its real part. */
   readonly x: Float64Array;

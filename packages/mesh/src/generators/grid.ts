@@ -3,8 +3,10 @@ import { cellMeasures, centroids, orientCells } from '../geometry.ts';
 import { checkCellCount, checkDivisions } from '../limits.ts';
 import type { Boundary, Mesh } from '../mesh.ts';
 
+/** The extent along one axis. */
 export type Range = readonly [from: number, to: number];
 
+/** The options of the meshes of an interval, a rectangle and a box. */
 export interface GridOptions {
   /** For each axis, whether its two ends are joined. */
   readonly periodic?: readonly boolean[];

@@ -11,6 +11,7 @@ import { QualityRefiner } from './quality.ts';
 import { arcLength, type Size } from './sampling.ts';
 import { Smoother } from './smoothing.ts';
 
+/** The options of `meshOutline`. */
 export interface MeshOptions {
   /** The wanted edge length, as a number or a function of x and y. The default gives about 10,000 triangles. */
   readonly size?: Size;

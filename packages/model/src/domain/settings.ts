@@ -68,6 +68,7 @@ export interface FileShape extends Named {
   file: string;
 }
 
+/** A shape that can be combined with others, or mark a region. */
 export type PlaneShape =
   RectangleShape | HexagonShape | DiskShape | EllipseShape | PolygonShape | CombinedShape | FileShape;
 

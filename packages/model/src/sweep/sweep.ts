@@ -10,6 +10,7 @@ import type { Summary } from '../summary.ts';
 import type { CaseOrder, CaseOutcome } from './case.ts';
 import { gridOf, type Variations } from './grid.ts';
 
+/** One combination of values in a sweep, and what came of it. */
 export interface SweepCase {
   /** The value of each varied entry. */
   values: Record<string, Formula>;
@@ -20,6 +21,7 @@ export interface SweepCase {
   error?: string;
 }
 
+/** The options of `sweep`. */
 export interface SweepOptions {
   /** What to vary: parameters by name, or other entries by path. */
   vary: Variations;

@@ -51,6 +51,7 @@ export interface DecompositionSettings {
   overlap?: Formula;
 }
 
+/** The key `time` of a reaction-diffusion model. */
 export interface ReactionDiffusionTime extends TimeSpan, ParabolicSmoothingSettings {
   /** The scheme; `modified-douglas` by default, or `craig-sneyd` if a splitting by directions leaves mixed derivatives. `backward-euler`, `theta`, `bdf2` and `radau` solve for all terms at once. */
   method?: SplitMethod | ImplicitMethod | SmoothedMethod;

@@ -4,6 +4,7 @@ import type { NewtonOptions, SolverSettings } from '@partita/linalg';
 import { readSolver, readTolerance } from '../../solver.ts';
 import { readTimeSpan, type TimeSpan } from '../../time.ts';
 
+/** The key `time` of a physics whose steps are implicit in all terms. */
 export interface ImplicitTime extends TimeSpan {
   /** `bdf2` by default. `radau` and `radau-3` are Radau IIA of orders 5 and 3. */
   method?: ImplicitMethod;
