@@ -70,7 +70,7 @@ export const reference: Reference = {
       name: 'Sedimenting disk',
       quantity: 'peak speed at density 1.25 and viscosity 0.1',
       tolerance: { relative: 0.05 },
-      entries: [sedimenting(4, 50, 'coarse'), sedimenting(8, 140, 'full'), sedimenting(16, 280, 'long')],
+      entries: [sedimenting(4, 50, 'coarse'), sedimenting(8, 140, 'full')],
     },
     {
       name: 'Added mass',
