@@ -1,6 +1,6 @@
 export { bind, bindCall, bindName, COORDINATES, readFormula, type Scope, TIME } from './bind.ts';
 export { buildFunction, compile, emit } from './compile.ts';
-export { checkName, type Formula, FormulaContext } from './context.ts';
+export { checkName, type Formula, FormulaContext, hashText } from './context.ts';
 export { differentiate } from './differentiate.ts';
 export * from './expression.ts';
 export { parse, type Syntax } from './parse.ts';

@@ -1,4 +1,4 @@
-import { fromTriplets, type SparseMatrix } from '@partita/linalg';
+import { fromTriplets, indexRange, type SparseMatrix } from '@partita/linalg';
 import { cellCount, cellMeasures, centroids, type Mesh, vertexCount } from '@partita/mesh';
 
 /**
@@ -93,7 +93,7 @@ export function triangleCurl(mesh: Mesh): Curl {
   }
   return {
     matrix: fromTriplets(count, vertexCount(mesh), entries),
-    rowOf: new Int32Array(count).map((_, row) => row),
+    rowOf: indexRange(0, count),
     points: places,
     blockSize: 2,
     cornerMeasures: new Float64Array(cells.length).map((_, corner) => areas[Math.floor(corner / 3)] / 3),

@@ -1,4 +1,5 @@
 import type { Heap } from '@partita/kernels';
+import { indexRange } from '@partita/linalg';
 import type { GeneralOperator, LocalOperator } from '../operators.ts';
 import { groupFields } from './field-groups.ts';
 import { generalOperators } from './general-operator.ts';
@@ -20,10 +21,9 @@ export function patchOperators(problem: LumpedProblem, heap: Heap): (patch: Patc
 /** The transport of all fields on the whole mesh, as one operator. */
 export function unsplitOperator(problem: LumpedProblem): GeneralOperator {
   const cellCount = problem.cellNodes.length / (problem.mesh.cellDimension + 1);
-  const indices = (count: number): Int32Array => new Int32Array(count).map((_, i) => i);
   const whole = {
-    cells: indices(cellCount),
-    nodes: indices(problem.nodes.count),
+    cells: indexRange(0, cellCount),
+    nodes: indexRange(0, problem.nodes.count),
     weights: new Float64Array(cellCount).fill(1),
   };
   return generalOperators(problem, [...problem.fields.keys()])(new LocalMesh(problem, whole));

@@ -1,5 +1,5 @@
 import { dependsOn, TIME } from '@partita/formula';
-import { findEntry, type SparsePattern } from '@partita/linalg';
+import { findEntry, indexRange, type SparsePattern } from '@partita/linalg';
 import { type FieldGroup, groupFields } from '../lumped/field-groups.ts';
 import { blockPattern, variation } from '../lumped/general-operator.ts';
 import type { Patch } from '../lumped/problem.ts';
@@ -171,9 +171,12 @@ export function mimeticOperators(problem: MimeticProblem): (patch: Patch) => Loc
 
 /** The diffusion of all fields on the whole grid, as one operator. */
 export function unsplitMimeticOperator(problem: MimeticProblem): GeneralOperator {
-  const indices = (count: number): Int32Array => new Int32Array(count).map((_, i) => i);
-  const cells = indices(problem.blocks.centres.length / 2);
-  const whole = { cells, nodes: indices(problem.grid.areas.length), weights: new Float64Array(cells.length).fill(1) };
+  const cells = indexRange(0, problem.blocks.centres.length / 2);
+  const whole = {
+    cells,
+    nodes: indexRange(0, problem.grid.areas.length),
+    weights: new Float64Array(cells.length).fill(1),
+  };
   const group = [...problem.fields.keys()];
   return new MimeticTransport(problem, group, localGrid(problem, whole), blockKernels(problem, group));
 }

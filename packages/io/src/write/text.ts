@@ -1,13 +1,13 @@
+import { hashText } from '@partita/formula';
+
 /** Names that mean a device on Windows, with any extension. */
 const DEVICE = /^(con|prn|aux|nul|com\d|lpt\d)$/i;
 /** At four bytes each, these leave room for a suffix within the 255 bytes of a file name. */
 const MOST_CHARACTERS = 48;
 
-/** Eight hexadecimal digits that depend on all of `text` (FNV-1a). */
+/** Eight hexadecimal digits that depend on all of `text`. */
 export function fingerprint(text: string): string {
-  let hash = 0x811c9dc5;
-  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
-  return (hash >>> 0).toString(16).padStart(8, '0');
+  return hashText(text).toString(16).padStart(8, '0');
 }
 
 /**

@@ -1,6 +1,6 @@
 import { InputError } from '@partita/diagnostics';
 import type { MatrixHints } from '../iterative/solver/hints.ts';
-import { fromTriplets, rowsOf } from '../iterative/sparse/algebra.ts';
+import { checkSize, fromTriplets, rowsOf } from '../iterative/sparse/algebra.ts';
 import type { SparseMatrix } from '../sparse-matrix.ts';
 
 /** A sparse matrix that may be complex: `values` are then the real parts. */
@@ -72,9 +72,7 @@ export function toMatrix(given: MatrixLike): Matrix {
     );
   }
   const { rowCount, columnCount } = given;
-  if (![rowCount, columnCount].every((size) => Number.isInteger(size) && size >= 0)) {
-    throw new InputError(`a matrix cannot have the size ${rowCount} x ${columnCount}`);
-  }
+  checkSize(rowCount, columnCount);
   const values = toNumbers('values', given.values);
   const rowStarts = toIndices('rowStarts', given.rowStarts, rowCount + 1, values.length);
   if (rowStarts[0] !== 0 || rowStarts[rowCount] !== values.length || rowStarts.some((at, i) => at < rowStarts[i - 1])) {

@@ -9,8 +9,7 @@ import {
 import { InputError, type KeyPath, locating } from '@partita/diagnostics';
 import { findBoundary, type Mesh } from '@partita/mesh';
 import type { ByRegion } from '../by-region.ts';
-import { isEarlierResult } from '../earlier-result.ts';
-import { mapValues, type ProblemField } from '../weak-form/core/index.ts';
+import { mapValues, type ProblemField, readFieldValues } from '../weak-form/core/index.ts';
 import { type LimitedProblem, notNegative } from './limits.ts';
 import type { CoupledReactingField, ReactingPart } from './settings.ts';
 
@@ -62,15 +61,9 @@ function conditionsOf(name: string, { boundary = {} }: CoupledReactingField, mes
   return { fluxes, values };
 }
 
-function declare({ element = 'P1', regions, initial, exact }: CoupledReactingField, name: string): ProblemField {
-  const read = (key: string, entry?: ByRegion<TensorFormula>): Definition | undefined =>
-    entry === undefined ? undefined : readDefinition(entry, ['fields', name, key]);
-  return {
-    element,
-    regions: regions?.map(String),
-    initial: isEarlierResult(initial) ? initial : read('initial', initial),
-    exact: read('exact', exact),
-  };
+function declare(field: CoupledReactingField, name: string): ProblemField {
+  const { element = 'P1', regions } = field;
+  return { element, regions: regions?.map(String), ...readFieldValues(field, ['fields', name]) };
 }
 
 function refuseOtherMethods({

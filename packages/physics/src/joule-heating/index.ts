@@ -41,11 +41,8 @@ export function role(settings: JouleHeatingPart, environment: Environment): Role
   if (!elasticity) refuseMechanics(settings);
   const { current, heating } = electricDefinitions(settings, mesh);
   const { stress, vonMises } = (elasticity && stressDefinitions(settings, elasticity, mesh)) ?? {};
-  const definitions = withOwn(
-    'definitions',
-    { current, heating, ...(stress && { stress }) },
-    readDefinitions(settings.definitions ?? {}, 'definitions'),
-  );
+  const given = (key: 'definitions' | 'derived') => readDefinitions(settings[key] ?? {}, key);
+  const definitions = withOwn('definitions', { current, heating, ...(stress && { stress }) }, given('definitions'));
   const member = (name: string, problem: LimitedProblem, own: PartSolving['time']): Member => ({
     name,
     path: [],
@@ -60,11 +57,7 @@ export function role(settings: JouleHeatingPart, environment: Environment): Role
   const reported = {
     definitions,
     quantities: withOwn('quantities', { power }, quantities),
-    derived: withOwn(
-      'derived',
-      { heating, ...(vonMises && { vonMises }) },
-      readDefinitions(settings.derived ?? {}, 'derived'),
-    ),
+    derived: withOwn('derived', { heating, ...(vonMises && { vonMises }) }, given('derived')),
   };
   const whole = couple(members, readCoupling(coupling, formulas), reported, environment);
   return {

@@ -1,16 +1,7 @@
-import {
-  type BoundaryValue,
-  type Integral,
-  isPointGroup,
-  readDefinition,
-  readIntegrals,
-  type TensorFormula,
-} from '@partita/assembly';
+import { type BoundaryValue, type Integral, isPointGroup, readIntegrals } from '@partita/assembly';
 import { InputError, type KeyPath, unknownName } from '@partita/diagnostics';
 import type { FormulaContext } from '@partita/formula';
 import { type Mesh, sameName } from '@partita/mesh';
-import type { ByRegion } from '../by-region.ts';
-import { isEarlierResult } from '../earlier-result.ts';
 import { type Footprint, matrixFootprint } from '../footprint.ts';
 import type { Field, Overlays } from '../frame.ts';
 import type { Environment, Simulation } from '../simulation.ts';
@@ -20,6 +11,7 @@ import {
   mapValues,
   type ProblemField,
   readDefinitions,
+  readFieldValues,
   startFormProblem,
 } from './core/index.ts';
 import type { PrescribedValue, WeakForm, WeakFormField } from './settings.ts';
@@ -77,20 +69,9 @@ function fluxTerms(name: string, { boundary = {}, vector }: WeakFormField, mesh:
   });
 }
 
-function readField(
-  { element = 'P1', vector, test, regions, initial, exact }: WeakFormField,
-  name: string,
-): ProblemField {
-  const read = (key: string, entry?: ByRegion<TensorFormula>) =>
-    entry === undefined ? undefined : readDefinition(entry, ['fields', name, key]);
-  return {
-    element,
-    vector,
-    test,
-    regions: regions?.map(String),
-    initial: isEarlierResult(initial) ? initial : read('initial', initial),
-    exact: read('exact', exact),
-  };
+function readField(field: WeakFormField, name: string): ProblemField {
+  const { element = 'P1', vector, test, regions } = field;
+  return { element, vector, test, regions: regions?.map(String), ...readFieldValues(field, ['fields', name]) };
 }
 
 function readOverlays({ overlays, fields, derived }: Omit<WeakForm, 'time'>): FormProblem['overlays'] {

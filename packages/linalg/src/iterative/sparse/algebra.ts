@@ -18,12 +18,16 @@ function sortByKey(order: Int32Array, keys: ArrayLike<number>, keyCount: number)
   return sorted;
 }
 
-/** The matrix with the given entries. Those in the same place add up. */
-export function fromTriplets(rowCount: number, columnCount: number, triplets: Triplets): SparseMatrix {
-  const count = triplets.values.length;
+export function checkSize(rowCount: number, columnCount: number): void {
   if (![rowCount, columnCount].every((size) => Number.isInteger(size) && size >= 0)) {
     throw new InputError(`a matrix cannot have the size ${rowCount} x ${columnCount}`);
   }
+}
+
+/** The matrix with the given entries. Those in the same place add up. */
+export function fromTriplets(rowCount: number, columnCount: number, triplets: Triplets): SparseMatrix {
+  const count = triplets.values.length;
+  checkSize(rowCount, columnCount);
   if (triplets.rows.length !== count || triplets.columns.length !== count) {
     const lengths = `${triplets.rows.length}, ${triplets.columns.length} and ${count}`;
     throw new InputError(`rows, columns and values must be equally long, but have ${lengths} entries`);

@@ -8,6 +8,7 @@ export {
   mapValues,
   type ProblemField,
   readDefinitions,
+  readFieldValues,
   type Strategy,
 } from './problem.ts';
 export { AXES, type Meter, Quantities, type Quantity } from './quantities.ts';

@@ -7,10 +7,11 @@ import {
   readDefinition,
   type TensorFormula,
 } from '@partita/assembly';
+import type { KeyPath } from '@partita/diagnostics';
 import type { Resumable } from '@partita/integrators';
 import type { LinearSolver } from '@partita/linalg';
 import type { ByRegion } from '../../by-region.ts';
-import type { EarlierResult } from '../../earlier-result.ts';
+import { type EarlierResult, isEarlierResult } from '../../earlier-result.ts';
 import type { Field, Overlays } from '../../frame.ts';
 import type { OwnQuantity, Quantity } from './quantities.ts';
 import type { FormSystem } from './system.ts';
@@ -71,4 +72,14 @@ export function readDefinitions(
   key: 'definitions' | 'derived',
 ): Record<string, Definition> {
   return mapValues(entries, (entry, name) => readDefinition(entry, [key, name]));
+}
+
+/** Reads the keys `initial` and `exact` of the field at `path`. */
+export function readFieldValues(
+  { initial, exact }: { initial?: ByRegion<TensorFormula> | EarlierResult; exact?: ByRegion<TensorFormula> },
+  path: KeyPath,
+): Pick<ProblemField, 'initial' | 'exact'> {
+  const read = (key: string, entry?: ByRegion<TensorFormula>): Definition | undefined =>
+    entry === undefined ? undefined : readDefinition(entry, [...path, key]);
+  return { initial: isEarlierResult(initial) ? initial : read('initial', initial), exact: read('exact', exact) };
 }
