@@ -30,7 +30,7 @@ export {
   type WaveOptions,
 } from './march-smoothed.ts';
 export { marchSplitSystem, type SplitOptions } from './march-split.ts';
-export { type MaxwellMarcher, type MaxwellState, marchMaxwell } from './maxwell/march.ts';
+export { type MaxwellState, marchMaxwell } from './maxwell/march.ts';
 export { stableStepUpTo } from './maxwell/stability.ts';
 export type { MaxwellSystem, Source } from './maxwell/system.ts';
 export { marchParts, type OwnParts, type Rate } from './own-parts.ts';

@@ -36,7 +36,6 @@ export { refineUniformly } from './refinement/uniform.ts';
 export * from './shapes.ts';
 export { pickRows, type Submesh, submesh, withNeighbours } from './submesh.ts';
 export {
-  type Adjacency,
   type Edges,
   identifiedCells,
   LOCAL_EDGES,

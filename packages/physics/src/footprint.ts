@@ -47,3 +47,9 @@ export function matrixFootprint(dimension: number, fields: readonly FieldShape[]
     heapBytes: weight * (32 * root ** 2 + 75 * unknowns),
   };
 }
+
+/** Of parts that are all in memory at once. */
+export function totalFootprint(parts: readonly Footprint[]): Footprint {
+  const total = (key: keyof Footprint): number => parts.reduce((sum, part) => sum + part[key], 0);
+  return { bytes: total('bytes'), heapBytes: total('heapBytes') };
+}

@@ -1,1 +1,1 @@
-export { startViewer, type Viewer, type ViewerOptions } from './server/viewer.ts';
+export { startViewer, type ViewerOptions } from './server/viewer.ts';

@@ -1,4 +1,4 @@
-export { type DirectionCrew, type DirectionInput, directionCrew } from './crew.ts';
+export { directionCrew } from './crew.ts';
 export { LineStencil } from './line-stencil.ts';
 export { hasMixedDerivatives } from './mixed.ts';
 export * from './problem.ts';

@@ -9,11 +9,10 @@ export {
   pathOf,
   readDefinition,
   type Source,
-  type SourceFormula,
   type TensorFormula,
 } from './language/source.ts';
 export { MatrixForm, type MatrixOptions } from './matrix-form.ts';
-export { type CellPoint, interpolate, PointFunction } from './point-function.ts';
+export { interpolate, PointFunction } from './point-function.ts';
 export { residualIndicator } from './residual-indicator.ts';
 export {
   type ElementName,

@@ -1,7 +1,7 @@
 export type { Shot } from './animation.ts';
 export { MOST_HISTORY_ROWS, parseHistory } from './history.ts';
 export { encodePacket, packetsIn, streamPacket, streamPage } from './html.ts';
-export { type Colouring, Packer } from './packer.ts';
+export { Packer } from './packer.ts';
 export * from './packets.ts';
 export { Reel } from './reel.ts';
 

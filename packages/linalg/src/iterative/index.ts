@@ -22,4 +22,4 @@ export type { SolverContext } from './solver/regular-solver.ts';
 export { readSolverSettings, type SolverSettings } from './solver/settings.ts';
 export { fromTriplets, indexRange, rowsOf, type Submatrix, submatrix, sumOf, transpose } from './sparse/algebra.ts';
 export { SparseOperator } from './sparse/sparse-operator.ts';
-export { halves, type TwoByTwoBlocks, TwoByTwoPreconditioner } from './two-by-two.ts';
+export { halves, TwoByTwoPreconditioner } from './two-by-two.ts';

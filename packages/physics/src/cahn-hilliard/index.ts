@@ -1,7 +1,14 @@
 import { InputError } from '@partita/diagnostics';
 import { type Footprint, matrixFootprint } from '../footprint.ts';
 import type { Environment, Simulation } from '../simulation.ts';
-import { initialState, readDefinitions, readSolving, transientSimulation, withPart } from '../weak-form/core/index.ts';
+import {
+  checkNamesFree,
+  initialState,
+  readDefinitions,
+  readSolving,
+  transientSimulation,
+  withPart,
+} from '../weak-form/core/index.ts';
 import { checkMaterial } from './checks.ts';
 import { type MixtureProblem, mixtureProblem } from './equations.ts';
 import { checkOnRanks, readOptions } from './options.ts';
@@ -15,14 +22,7 @@ export function readMixture(settings: Omit<CahnHilliard, 'time'>, environment: E
     throw new InputError('needs exactly one field, the composition; its potential is added', { path: ['fields'] });
   }
   const equations = mixtureProblem(name, fields[name], environment);
-  for (const taken of Object.keys(equations.quantities ?? {})) {
-    if (Object.hasOwn(quantities, taken)) {
-      throw new InputError(`'${taken}' is always reported; choose another name`, {
-        path: ['quantities', taken],
-        atKey: true,
-      });
-    }
-  }
+  checkNamesFree('quantities', quantities, Object.keys(equations.quantities ?? {}), 'is always reported');
   return {
     ...equations,
     quantities: { ...equations.quantities, ...quantities },

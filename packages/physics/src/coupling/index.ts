@@ -1,6 +1,6 @@
 import { readDefinition } from '@partita/assembly';
 import { InputError } from '@partita/diagnostics';
-import { type FieldShape, type Footprint, matrixFootprint } from '../footprint.ts';
+import { type FieldShape, type Footprint, matrixFootprint, totalFootprint } from '../footprint.ts';
 import { ROOT, under } from '../places.ts';
 import type { Environment, Simulation } from '../simulation.ts';
 import { mapValues, readDefinitions } from '../weak-form/core/index.ts';
@@ -64,7 +64,5 @@ export async function start(settings: Coupled, environment: Environment): Promis
 /** Each part counts as one matrix on the whole mesh. One that names no fields counts as two linear ones. */
 export function footprint({ parts, time }: Coupled, dimension: number): Footprint {
   const shapesOf = (part: object): FieldShape[] => ('fields' in part ? Object.values(part.fields ?? {}) : [{}, {}]);
-  const each = Object.values(parts).map((part) => matrixFootprint(dimension, shapesOf(part), time ? 2 : 1));
-  const total = (key: keyof Footprint): number => each.reduce((sum, part) => sum + part[key], 0);
-  return { bytes: total('bytes'), heapBytes: total('heapBytes') };
+  return totalFootprint(Object.values(parts).map((part) => matrixFootprint(dimension, shapesOf(part), time ? 2 : 1)));
 }

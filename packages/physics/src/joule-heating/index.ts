@@ -8,7 +8,7 @@ import type { JouleHeatingPart } from '../coupling/settings.ts';
 import { readCoupling, startCoupling } from '../coupling/simulation.ts';
 import { type Footprint, matrixFootprint } from '../footprint.ts';
 import type { Environment, Simulation } from '../simulation.ts';
-import { readDefinitions } from '../weak-form/core/index.ts';
+import { checkNamesFree, readDefinitions } from '../weak-form/core/index.ts';
 import { currentProblem, electricDefinitions, heatProblem } from './conduction.ts';
 import type { JouleHeating } from './settings.ts';
 import { stressDefinitions, stressProblem } from './stress.ts';
@@ -19,9 +19,8 @@ function withOwn<Own, Given>(
   own: Record<string, Own>,
   given: Record<string, Given>,
 ): Record<string, Own | Given> {
-  const taken = Object.keys(given).find((name) => Object.hasOwn(own, name));
-  if (taken === undefined) return { ...own, ...given };
-  throw new InputError(`'${taken}' exists already; choose another name`, { path: [key, taken], atKey: true });
+  checkNamesFree(key, given, Object.keys(own));
+  return { ...own, ...given };
 }
 
 function refuseMechanics({ boundary }: JouleHeatingPart): void {

@@ -3,6 +3,7 @@ export type { Adaptation } from './adaptive.ts';
 export { solverHints } from './hints.ts';
 export { initialState } from './initial.ts';
 export {
+  checkNamesFree,
   type FormProblem,
   type Linearization,
   mapValues,

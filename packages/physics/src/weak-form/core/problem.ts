@@ -7,7 +7,7 @@ import {
   readDefinition,
   type TensorFormula,
 } from '@partita/assembly';
-import type { KeyPath } from '@partita/diagnostics';
+import { InputError, type KeyPath } from '@partita/diagnostics';
 import type { Resumable } from '@partita/integrators';
 import type { LinearSolver } from '@partita/linalg';
 import type { ByRegion } from '../../by-region.ts';
@@ -82,4 +82,11 @@ export function readFieldValues(
   const read = (key: string, entry?: ByRegion<TensorFormula>): Definition | undefined =>
     entry === undefined ? undefined : readDefinition(entry, [...path, key]);
   return { initial: isEarlierResult(initial) ? initial : read('initial', initial), exact: read('exact', exact) };
+}
+
+/** Refuses an entry under `key` whose name is among a physics' `own`. */
+export function checkNamesFree(key: string, given: object, own: readonly string[], finding = 'exists already'): void {
+  const taken = Object.keys(given).find((name) => own.includes(name));
+  if (taken === undefined) return;
+  throw new InputError(`'${taken}' ${finding}; choose another name`, { path: [key, taken], atKey: true });
 }
