@@ -35,6 +35,14 @@ export function scale(count: i32, out: usize, a: f64, x: usize): void {
   if (at < bytes) store<f64>(out + at, a * load<f64>(x + at));
 }
 
+/** out = x y, entry by entry */
+export function multiply(count: i32, out: usize, x: usize, y: usize): void {
+  const bytes = usize(count) << 3;
+  let at: usize = 0;
+  for (; at + 16 <= bytes; at += 16) v128.store(out + at, f64x2.mul(v128.load(x + at), v128.load(y + at)));
+  if (at < bytes) store<f64>(out + at, load<f64>(x + at) * load<f64>(y + at));
+}
+
 export function dot(count: i32, x: usize, y: usize): f64 {
   const bytes = usize(count) << 3;
   let even = f64x2.splat(0);

@@ -32,6 +32,9 @@ const vectorJob = defineJob('linalg/vectors', (input: { length: number; blockSum
     ): void {
       kernels.combine3(count, at(out), a, at(x), b, at(y), c, at(z));
     },
+    multiply(out: Float64Array, x: Float64Array, y: Float64Array): void {
+      kernels.multiply(count, at(out), at(x), at(y));
+    },
     dot(x: Float64Array, y: Float64Array): void {
       for (let i = start; i < end; i += BLOCK) {
         input.blockSums[i / BLOCK] = kernels.dot(Math.min(BLOCK, end - i), x.byteOffset + 8 * i, y.byteOffset + 8 * i);
@@ -97,6 +100,11 @@ export class VectorSpace {
     else if (!third) this.crew.combine2(out, first[0], first[1], second[0], second[1]);
     else this.crew.combine3(out, first[0], first[1], second[0], second[1], third[0], third[1]);
     if (terms.length > 3) this.combine(out, [1, out], ...terms.slice(3));
+  }
+
+  /** Entry by entry. `out` may be one of the factors. */
+  multiply(out: Float64Array, x: Float64Array, y: Float64Array): void {
+    this.crew.multiply(out, x, y);
   }
 
   dot(x: Float64Array, y: Float64Array): number {

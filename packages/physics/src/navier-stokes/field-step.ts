@@ -23,15 +23,11 @@ const MOST_FACTORED = [0, 0, 50_000, 5000];
 const MULTIGRID = { method: 'gmres', preconditioner: 'amg', tolerance: TOLERANCE / 10 } as const;
 /** Incomplete factors cost as much as iterating for about this many steps, so a matrix must last as long to get them. */
 const FACTORING_LIFE = 30;
-const INCOMPLETE = { threshold: 3e-3, fill: 2 };
+const INCOMPLETE = { threshold: 4e-3, fill: 2 };
 /** One thread substitutes with them, so with more unknowns than this, a large team would iterate sooner. */
 const MOST_INCOMPLETE = 100_000;
 /** They stand for the matrix if they solve for noise this well. Corrections are smoother, and come out far better. */
 const MOST_MISS = 0.04;
-
-function multiply(values: Float64Array, factors: Float64Array): void {
-  for (let i = 0, count = values.length; i < count; i++) values[i] *= factors[i];
-}
 
 /** Solves the linearized equation of one field within a split step, while the others stay as they are. */
 export class FieldStep {
@@ -77,7 +73,7 @@ export class FieldStep {
     const limits = { tolerance: TOLERANCE, iterations: MOST_ITERATIONS, restart: RESTART };
     this.krylov = new KrylovSolver(this.space, this.operator, { method: 'gmres', ...limits, inner: true });
     [this.defect, this.update] = [this.space.create(), this.space.create()];
-    this.scales = new Float64Array(size);
+    this.scales = this.space.create();
     const frozen = forms.field(equations.names.frozen);
     this.wind = forms.valuesOf(frozen.name);
     if (this.field.vector && this.matrix.variesOnlyWith([frozen]))
@@ -94,7 +90,7 @@ export class FieldStep {
       if (kept) this.wind.set(kept.wind);
       this.assemble(x, rate, kept?.shift ?? shift);
     }
-    multiply(defect, scales);
+    this.space.multiply(defect, defect, scales);
     let isStiff = !isNew && kept?.isStiff === true;
     if (!isStiff && !this.isTried && kept && kept.life >= FACTORING_LIFE) this.tryIncomplete();
     if (this.incomplete) this.incomplete.apply(update, defect);

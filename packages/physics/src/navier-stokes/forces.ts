@@ -4,7 +4,16 @@ import { AXES, type FormSystem, type Meter } from '../weak-form/core/index.ts';
 import { type FlowEquations, TRANSPOSED_FRICTION } from './equations.ts';
 import type { ForceQuantity, TorqueQuantity } from './settings.ts';
 
-const forms = new WeakMap<FormSystem, Map<string, VectorForm>>();
+/** What the components of the force on one boundary share. */
+interface Load {
+  readonly form: VectorForm;
+  readonly forces: Float64Array;
+  /** When `forces` were assembled. */
+  occasion?: symbol;
+  meters: number;
+}
+
+const loads = new WeakMap<FormSystem, Map<string, Load>>();
 
 /**
  * At the nodes of a boundary, the forces on the fluid: the residual of the cells beside it, less what the boundaries
@@ -24,10 +33,7 @@ function nodalForces(system: FormSystem, equations: FlowEquations, name: string)
       ? [equations.term(`dot(${TRANSPOSED_FRICTION}, test(u))`, { kind: 'boundary', name, regions })]
       : []),
   ];
-  const known = forms.get(system) ?? new Map<string, VectorForm>();
-  const form = known.get(name) ?? new VectorForm(system.forms, integrals, { rows: [names.velocity] });
-  forms.set(system, known.set(name, form));
-  return form;
+  return new VectorForm(system.forms, integrals, { rows: [names.velocity] });
 }
 
 /** The rigid motion whose power is the quantity, as a component of its velocity at a point. */
@@ -58,7 +64,8 @@ export function forceMeter(
   const [key, on] = 'force' in quantity ? ['force', quantity.force] : ['torque', quantity.torque];
   const { name: field, nodes, components } = system.forms.field(equations.names.velocity);
   const chosen = locating({ path: [...path, key] }, () => nodesOn(system.forms, { field, on }));
-  const form = locating({ path: [...path, key] }, () => nodalForces(system, equations, on));
+  const known = loads.get(system) ?? new Map<string, Load>();
+  const form = known.get(on)?.form ?? locating({ path: [...path, key] }, () => nodalForces(system, equations, on));
   const motion = motionOf(quantity, path, system);
   const weights = Array.from(chosen).flatMap((node) =>
     AXES.slice(0, components).map((_, k) => [
@@ -67,12 +74,21 @@ export function forceMeter(
     ]),
   );
   const { heap } = system.forms.team;
-  const forces = heap.float64(form.size);
+  const load = known.get(on) ?? { form, forces: heap.float64(form.size), meters: 0 };
+  loads.set(system, known.set(on, load));
+  load.meters++;
+  const { forces } = load;
   return {
-    value(x, rate) {
-      form.assemble(forces, x, rate);
+    value(x, rate, occasion) {
+      if (!occasion || occasion !== load.occasion) form.assemble(forces, x, rate);
+      load.occasion = occasion;
       return weights.reduce((sum, [entry, weight]) => sum - weight * forces[entry], 0);
     },
-    release: () => heap.release(forces),
+    release() {
+      if (--load.meters > 0) return;
+      known.delete(on);
+      form.release();
+      heap.release(forces);
+    },
   };
 }

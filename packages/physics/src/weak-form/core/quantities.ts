@@ -41,7 +41,8 @@ export type Quantity = Integrals | PointQuantity | LargestQuantity | SmallestQua
 type Subject = Pick<FormSystem, 'forms' | 'environment'> & { problem: Pick<FormSystem['problem'], 'quantities'> };
 
 export interface Meter {
-  value(x: Float64Array, rate?: Float64Array): number;
+  /** Meters that are given the same `occasion` see the same state, and may share their work. */
+  value(x: Float64Array, rate?: Float64Array, occasion?: symbol): number;
   release?(): void;
 }
 
@@ -167,7 +168,8 @@ export class Quantities {
   }
 
   measure(x: Float64Array, rate?: Float64Array): Record<string, number> {
-    const values = this.names.map((_, index) => this.meters.get(index)?.value(x, rate) ?? Number.NaN);
+    const occasion = Symbol();
+    const values = this.names.map((_, index) => this.meters.get(index)?.value(x, rate, occasion) ?? Number.NaN);
     for (const [index, formula] of this.formulas) values[index] = formula(this.system.forms.time, ...values);
     return Object.fromEntries(this.names.map((name, index) => [name, values[index]]));
   }
