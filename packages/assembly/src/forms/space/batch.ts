@@ -7,7 +7,6 @@ export type Schedule = (readonly [start: number, end: number])[][];
 const MOST_RUNS = 128;
 /** Runs start at multiples of this many items. */
 export const BLOCK = 128;
-const SHORTEST_RUN = 2 * BLOCK;
 const MOST_SHARED_STAGES = 31;
 
 /** The cells or facets that one kernel runs over. */
@@ -68,7 +67,7 @@ export class Batch {
   get schedule(): Schedule {
     if (this.stages) return this.stages;
     const { cells, points, spaceDimension, cellDimension, representatives } = this.geometry.mesh;
-    const length = Math.max(SHORTEST_RUN, BLOCK * Math.ceil(this.count / (BLOCK * MOST_RUNS)));
+    const length = BLOCK * Math.ceil(this.count / (BLOCK * MOST_RUNS));
     const tables = this.sides.map((_, side) => this.table(cells, 1, side));
     const stagesAt = new Int32Array(points.length / spaceDimension);
     const mark = (table: Int32Array, stages: number): number => {
