@@ -210,6 +210,7 @@ export class Keeper {
     const began = performance.now();
     if (checkpoint) {
       this.lock.confirm();
+      this.results?.writeRows();
       this.store.write(checkpoint);
     }
     this.postpone(performance.now() - began);

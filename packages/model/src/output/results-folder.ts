@@ -33,6 +33,9 @@ import {
 import { historyColumns, type Reading, rowsBefore } from './history.ts';
 import type { Report } from './report.ts';
 
+/** Rows that come faster than this are written together, so that quick steps do not wait for the disk. */
+const ROW_MILLISECONDS = 20;
+
 export interface PictureSettings {
   readonly title?: string;
   readonly when: 'final' | 'frames' | 'none';
@@ -62,6 +65,7 @@ export class ResultsFolder {
   private frames: { time?: number; file: string }[] = [];
   private historyBytes = 0;
   private heldRows = '';
+  private rowsDue = 0;
 
   /** A run that `repeats` a finished one shortens nothing and marks nothing as unfinished, so it may stop at any time. */
   constructor(
@@ -122,14 +126,20 @@ export class ResultsFolder {
     const columns = historyColumns(reading);
     const isFirst = this.historyBytes === 0 && this.heldRows === '';
     const text = (isFirst ? csvRow(columns.map(([name]) => name)) : '') + csvRow(columns.map(([, value]) => value));
-    if (this.repeats) {
-      this.heldRows += text;
-      return;
-    }
+    this.heldRows += text;
+    if (performance.now() >= this.rowsDue) this.writeRows();
+  }
+
+  /** Writes the rows that are held back, unless the run repeats a finished one. */
+  writeRows(): void {
+    const text = this.heldRows;
+    if (this.repeats || text === '') return;
+    this.heldRows = '';
     this.lock.confirm();
-    if (isFirst) this.write(HISTORY, text);
+    if (this.historyBytes === 0) this.write(HISTORY, text);
     else appendText(joinPath(this.path, HISTORY), text);
     this.historyBytes += Buffer.byteLength(text);
+    this.rowsDue = performance.now() + ROW_MILLISECONDS;
   }
 
   /** The ranks of an `ensemble` write their own pieces, and the whole frame is then asked for only to show it. */
@@ -165,6 +175,7 @@ export class ResultsFolder {
   }
 
   private writeReport(summary: Summary): void {
+    this.writeRows();
     this.write(REPORT, this.report.page(summary, parseHistory(readIfThere(joinPath(this.path, HISTORY)))));
   }
 
