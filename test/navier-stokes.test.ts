@@ -144,6 +144,18 @@ describe('unsteady flow', () => {
     expect(split.warnings.join()).toMatch(/splitting error/);
   });
 
+  test.each([
+    ['whose components are alike', {}],
+    ['with a slip wall', { bottom: 'slip' }],
+  ])('needs no iterations once it keeps the matrix of a flow %s', async (_, walls) => {
+    const boundary = { top: { velocity: ['40*t*x*(1 - x)', 0] }, ...walls };
+    const until = (end, scheme) =>
+      flow({ domain: square(4), viscosity: 0.05, boundary, time: { end, step: 1e-3 }, solver: { scheme } });
+    const [short, long] = await inTurn([0.04, 0.08], (end) => until(end, 'projection'));
+    expect(long.solver.linearIterations).toBe(short.solver.linearIterations);
+    expect(rmsDistance(valuesOf(long, 'u'), valuesOf(await until(0.08, 'coupled'), 'u'))).toBeLessThan(1e-4);
+  });
+
   test('has the same bits on two threads', async () => {
     const model = loadModel('examples/vortex-street.yaml', ['parameters.h=0.05', 'time.end=0.02']);
     const [one, two] = await inTurn([1, 2], (threads) => run(model, { threads }));

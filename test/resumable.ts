@@ -147,6 +147,7 @@ export const RESUMABLE = {
   'flow, coupled': flow({ step: 0.011 }, { scheme: 'coupled' }),
   'flow, iterated': flow({ step: 0.011 }, { scheme: 'coupled', method: 'gcg-mr' }),
   'flow, split': flow({ step: 0.011 }, { scheme: 'splitting' }),
+  'flow, with incomplete factors': flow({ step: 0.0011 }, { scheme: 'projection' }),
   'flow, projected': flow({ step: 0.011 }, { scheme: 'projection' }),
   particles: {
     physics: 'particles',
