@@ -1,4 +1,4 @@
-import { NumericalError } from '@partita/diagnostics';
+import { InputError, NumericalError } from '@partita/diagnostics';
 import { type ImplicitOptions, marchImplicitSystem } from '@partita/integrators';
 import { DAMPED_STEPS } from '../../time.ts';
 import type { FormSystem } from './system.ts';
@@ -39,7 +39,7 @@ export function neededDamping(system: FormSystem, x: Float64Array, time: Implici
     return isRough ? DAMPED_STEPS : 0;
   } catch (error) {
     // The run itself meets this failure, unless it ends first.
-    if (error instanceof NumericalError) return 0;
+    if (error instanceof NumericalError || error instanceof InputError) return 0;
     throw error;
   } finally {
     trial.restore(before);
