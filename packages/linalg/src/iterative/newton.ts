@@ -47,6 +47,8 @@ const FAST_CONTRACTION = 0.2;
 const LOOSEST_LINEAR_TOLERANCE = 1e-2;
 /** A relative update this small that does not lower the residual shows that only rounding is left. */
 const ROUNDING_UPDATE = 1e-8;
+/** Where the residual hides rows, the relative update must fall below `settled`, or stop falling below `noise`. */
+const HIDDEN_ROWS_UPDATE = { settled: 1e-6, noise: 1e-3 };
 
 /** Newton's method, damped by backtracking until the residual or the next update is smaller. */
 export class Newton {
@@ -82,7 +84,8 @@ export class Newton {
     const target = Math.max(absoluteTolerance, tolerance * history[0]);
 
     let stepsLeft = options.stopAfter ?? Number.POSITIVE_INFINITY;
-    for (let norm = history[0]; norm > target && stepsLeft > 0; ) {
+    let [isInDoubt, lastChange, reach] = [false, Number.POSITIVE_INFINITY, 0];
+    for (let norm = history[0]; (norm > target || isInDoubt) && stepsLeft > 0; ) {
       if (result.iterations >= limit) throw failure(`had not converged after ${limit} iterations`);
       const isFresh = !reuseJacobian || !this.jacobian;
       try {
@@ -91,8 +94,9 @@ export class Newton {
           result.jacobians++;
         }
         const forcing = linearTolerance === 'adaptive' ? forcingTerm(history, target) : linearTolerance;
-        const { iterations, source } = this.jacobian.solve(update, residual, { tolerance: forcing });
+        const { iterations, source, hidesRows = false } = this.jacobian.solve(update, residual, { tolerance: forcing });
         result.linearIterations += iterations;
+        isInDoubt = hidesRows;
         const before: Float64Array | undefined = this.source;
         this.source = source?.map((value, i) => value + (before?.[i] ?? 0));
         if (before && !source) {
@@ -107,9 +111,14 @@ export class Newton {
       space.copy(start, x);
       let next = this.tryStep(x, 1);
       const [change, size] = [space.norm(update), space.norm(x)];
+      // A solution of zero has no size to hold the updates against.
+      if (result.iterations === 0) reach = space.norm(start);
       const isAtRounding = isFresh && next > norm / 2 && change <= ROUNDING_UPDATE * size && updateTolerance > 0;
+      const isNoise = isFresh && norm <= target && change > lastChange / 2 && change <= HIDDEN_ROWS_UPDATE.noise * size;
+      isInDoubt &&= change > Math.max(tolerance, HIDDEN_ROWS_UPDATE.settled) * Math.max(size, reach);
+      const isDone = isAtRounding || isNoise || (next <= target && norm <= target && !isInDoubt);
       const isSettled =
-        Number.isFinite(next) && (isAtRounding || change <= Math.max(absoluteUpdateTolerance, updateTolerance * size));
+        Number.isFinite(next) && (isDone || change <= Math.max(absoluteUpdateTolerance, updateTolerance * size));
       if (!isSettled && !isFresh && !(next < norm)) {
         this.tryStep(x, 0);
         this.forgetJacobian();
@@ -132,7 +141,7 @@ export class Newton {
       if (!Number.isFinite(next)) throw failure('diverged: the residual is not finite');
       if (isSettled) break;
       if (next > FAST_CONTRACTION * norm) this.forgetJacobian();
-      norm = next;
+      [norm, lastChange] = [next, change];
     }
     return result;
   }

@@ -30,6 +30,8 @@ export interface SolveResult {
   readonly history: readonly number[];
   /** Whether the residual is above the tolerance because it is no larger than the rounding error of computing A x. */
   readonly limitedByRounding: boolean;
+  /** Whether some rows, as of a penalty, are so large that the norm of a residual says nothing of the others. */
+  readonly hidesRows?: boolean;
   /** For a singular matrix: the uniform source that was taken from b to make it balance. The residual is of the rest. */
   readonly source?: Float64Array;
 }

@@ -30,7 +30,7 @@ export interface SolverOptions extends Omit<SolverSettings, 'preconditioner'>, H
 }
 
 /** What a solve gives: the solution, and how it was found. */
-export interface Solution extends Omit<SolveResult, 'source'> {
+export interface Solution extends Omit<SolveResult, 'source' | 'hidesRows'> {
   /** The solution, or its real part. */
   readonly x: Float64Array;
   /** Its imaginary part, if the system is complex. */
@@ -142,7 +142,7 @@ export class Solver {
       return numbers;
     });
     try {
-      const { source: _, ...result } = solver.solve(x, data, { guess: start !== undefined });
+      const { source: _, hidesRows: __, ...result } = solver.solve(x, data, { guess: start !== undefined });
       const solution = x.map((value) => value * unit);
       if (!solution.every(Number.isFinite)) throw new NumericalError('the solution is too large for double precision');
       const [real, imaginary] = matrix.imaginary ? halves(solution) : [solution];

@@ -209,3 +209,13 @@ test('a small imbalance is an error where quadrature cannot explain it', async (
   await expect(withLoad('x^2 - 0.333')).rejects.toThrow(/do not balance.*balance them/);
   await expect(withLoad('exp(x) - 1.72')).rejects.toThrow(/a uniform source makes up for it/);
 });
+
+test.each([1e8, 1e12, 1e30])('a penalty of %d hides no error from an iteration or from Newton', async (penalty) => {
+  const errorOf = async (cells: string, solver: Keys['solver']) => {
+    const boundary = { left: `${penalty}*(u - 0.3)*v`, right: `${penalty}*(u - 1.3)*v` };
+    const fields = { u: { test: 'v', exact: 'x + 0.3' } };
+    return (await solve(square(8), { fields, residual: { cells, boundary }, solver })).fields.u.error?.max;
+  };
+  expect(await errorOf('dot(grad(u), grad(v))', { preconditioner: 'jacobi' })).toBeLessThan(1e-5);
+  expect(await errorOf('(1 + u^2)*dot(grad(u), grad(v)) + 2*(x + 0.3)*v', {})).toBeLessThan(1e-5);
+});

@@ -3,7 +3,7 @@ import type { Distribution, Team } from '@partita/parallel';
 import { type SparseMatrix, withValues } from '../../sparse-matrix.ts';
 import { VectorSpace } from '../../vector-space.ts';
 import { Multigrid } from '../amg/multigrid.ts';
-import { KrylovSolver } from '../krylov/krylov-solver.ts';
+import { DEFAULT_TOLERANCE, KrylovSolver } from '../krylov/krylov-solver.ts';
 import {
   ConvergenceError,
   type LinearOperator,
@@ -16,6 +16,7 @@ import { SparseOperator } from '../sparse/sparse-operator.ts';
 import { type Traits, traitsOf } from '../sparse/traits.ts';
 import { Costs } from './costs.ts';
 import { Factorization } from './factorization.ts';
+import { correctHiddenRows, hasDominantRows } from './hidden-rows.ts';
 import type { MatrixHints } from './hints.ts';
 import { Jacobi } from './jacobi.ts';
 import type { Entries } from './memory.ts';
@@ -71,6 +72,7 @@ export class RegularSolver implements MatrixSolver {
   private costs?: Costs;
   private traits: Traits;
   private active?: Setup;
+  private hidesRows?: boolean;
   /** The solves with the present values, and the iterations to expect of the next. */
   private solves = 0;
   private iterations: number;
@@ -128,7 +130,14 @@ export class RegularSolver implements MatrixSolver {
         factors?.apply(x, b);
         const result = active.krylov.solve(x, b, { ...options, guess: guess || factors !== undefined });
         if (!factors) this.notePace(active, result);
-        return result;
+        const { matrix, space, settings, context } = this;
+        this.hidesRows ??= hasDominantRows(matrix, context.components);
+        if (!this.hidesRows) return result;
+        const tolerance = options.tolerance ?? settings.tolerance ?? DEFAULT_TOLERANCE;
+        const corrected = factors
+          ? result
+          : correctHiddenRows({ matrix, space, solver: active.krylov }, x, b, tolerance, result);
+        return { ...corrected, hidesRows: true };
       } catch (error) {
         if (!(error instanceof ConvergenceError)) throw error;
         if (factors) throw new ConvergenceError(SINGULAR, error.history);
@@ -184,6 +193,7 @@ export class RegularSolver implements MatrixSolver {
   private adopt(values: Float64Array): void {
     this.matrix = withValues(this.matrix, values);
     this.traits = traitsOf(this.matrix, this.context.team);
+    this.hidesRows = undefined;
     this.operator.update(values);
   }
 
