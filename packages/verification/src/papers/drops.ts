@@ -29,17 +29,20 @@ function resting(divisions: number, end: number, cost: Cost): Entry {
   return { labels: { divisions, t: end }, published: TENSION / RADIUS, experiment: { cost, run } };
 }
 
-/** Twice the time at which the drop is tallest. */
+/** Twice the time between two moments at which the drop is as tall as wide. A peak would show the ripples on it too. */
 async function period(divisions: number): Promise<number> {
-  let tallest = { time: 0, height: 0 };
-  await simulate(waterDrop(divisions, 1.05, 0.006), {
+  const crossings: number[] = [];
+  let last = { time: 0, excess: -1 };
+  await simulate(waterDrop(divisions, 1.05, 0.008), {
     threads: 1,
     onStep({ time, measure }) {
-      const height = measure().quantities.centroidY;
-      if (height > tallest.height) tallest = { time, height };
+      const { centroidX, centroidY } = measure().quantities;
+      const excess = centroidY - centroidX;
+      if (excess * last.excess < 0) crossings.push(time - ((time - last.time) * excess) / (excess - last.excess));
+      last = { time, excess };
     },
   });
-  return 2 * tallest.time;
+  return 2 * (crossings[1] - crossings[0]);
 }
 
 /** In degrees, the angle of the circular cap that has this area and this height of its centroid. */
