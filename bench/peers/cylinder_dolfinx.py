@@ -70,11 +70,20 @@ def total(values):
 
 wind = [fem.Function(V), fem.Function(V)]
 w = ufl.as_vector(wind)
-convection = compiled(ufl.dot(w, ufl.grad(u)) * v * dx)
-mass, friction = matrix(u * v * dx), matrix(NU * ufl.dot(ufl.grad(u), ufl.grad(v)) * dx)
-gradients = [matrix(p * v.dx(k) * dx) for k in range(2)]
-poisson = matrix(ufl.dot(ufl.grad(p), ufl.grad(q)) * dx)
-lumped = matrix(p * q * dx).getRowSum().array.copy()
+forms = [
+    ufl.dot(w, ufl.grad(u)) * v * dx,
+    u * v * dx,
+    NU * ufl.dot(ufl.grad(u), ufl.grad(v)) * dx,
+    ufl.dot(ufl.grad(p), ufl.grad(q)) * dx,
+    p * q * dx,
+    *(p * v.dx(k) * dx for k in range(2)),
+]
+# A signature that is first taken after another form was compiled comes out differently, and would miss the cache.
+for form in forms:
+    form.signature()
+convection = compiled(forms[0])
+mass, friction, poisson, pressure_mass, *gradients = map(matrix, forms[1:])
+lumped = pressure_mass.getRowSum().array.copy()
 
 x, xp = owned_points(V), owned_points(Q)
 body, inlet, outlet = on_cylinder(x), np.isclose(x[0], 0), np.isclose(xp[0], 2.2)
