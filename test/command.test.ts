@@ -1,4 +1,4 @@
-import { spawn } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -74,6 +74,12 @@ test('a numerical failure exits with 3, and what was written stays valid', async
 
 test('a folder that cannot be made exits with 4', () => {
   expect(partita(scratch({ 'heat.yaml': HEAT }), 'run', 'heat.yaml', '--out', 'heat.yaml/out').status).toBe(4);
+});
+
+test.runIf(process.platform === 'linux')('a folder that takes no entries exits with 4, and does not hang', () => {
+  const words = [CLI, 'run', 'heat.yaml', '--threads', '1', '--out', '/proc/no/results'];
+  const cwd = scratch({ 'heat.yaml': HEAT });
+  expect(spawnSync(process.execPath, words, { cwd, timeout: 20_000, killSignal: 'SIGKILL' }).status).toBe(4);
 });
 
 test('Ctrl-C exits with 130 and marks the run as interrupted', async () => {

@@ -1,11 +1,13 @@
 import {
   closeSync,
+  existsSync,
   fstatSync,
   ftruncateSync,
   mkdirSync,
   openSync,
   renameSync,
   rmSync,
+  statSync,
   writeFileSync,
   writeSync,
 } from 'node:fs';
@@ -95,9 +97,20 @@ export function appendText(path: string, text: string): void {
   );
 }
 
+/** Node's recursive `mkdir` never returns where a folder exists but takes no entries, as in a removed working folder. */
+function makeLevels(path: string): void {
+  const parent = dirname(path);
+  if (parent !== path && !existsSync(parent)) makeLevels(parent);
+  try {
+    mkdirSync(path);
+  } catch (error) {
+    if (!statSync(path, { throwIfNoEntry: false })?.isDirectory()) throw error;
+  }
+}
+
 /** Makes a folder and those above it. It may exist already. */
 export function makeFolder(path: string): void {
-  writing(path, () => mkdirSync(path, { recursive: true }));
+  writing(path, () => makeLevels(path));
 }
 
 export function joinPath(...parts: string[]): string {
