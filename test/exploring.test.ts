@@ -57,3 +57,12 @@ test('an excitable medium has no Turing instability, nor has a lone field', asyn
   expect((await turingOf('fitzhugh-nagumo', 'domain.divisions=[4, 4]')).unstable).toBe(false);
   expect((await checkModel(join(scratch({ 'decay.yaml': DECAY }), 'decay.yaml'))).turing.verdict).toMatch(/needs two/);
 });
+
+test('a list of values may hold formulas with commas', async () => {
+  const file = join(scratch({ 'decay.yaml': DECAY }), 'decay.yaml');
+  const cases = await sweep(file, { vary: { b: 'min(0.1, max(1, 2)), 0.2' }, threads: 1 });
+  expect(cases.map(({ values, status }) => [values.b, status])).toEqual([
+    ['min(0.1, max(1, 2))', 'finished'],
+    [0.2, 'finished'],
+  ]);
+});

@@ -14,9 +14,22 @@ export interface GridPoint {
 
 const MOST_CASES = 1000;
 
+/** The comma of `min(a, b)` separates no values. */
+function splitOutsideBrackets(text: string, separator: string): string[] {
+  const words = [''];
+  let depth = 0;
+  for (const character of text) {
+    if (character === '(') depth++;
+    if (character === ')') depth--;
+    if (character === separator && depth <= 0) words.push('');
+    else words[words.length - 1] += character;
+  }
+  return words.map((word) => word.trim());
+}
+
 function valuesOf(given: Variations[string], model: Model): readonly Formula[] {
   if (typeof given !== 'string') return given;
-  const words = given.split(given.includes(':') ? ':' : ',').map((word) => word.trim());
+  const words = splitOutsideBrackets(given, given.includes(':') ? ':' : ',');
   if (!given.includes(':'))
     return words.filter(Boolean).map((word) => (Number.isFinite(Number(word)) ? Number(word) : word));
   if (words.length !== 3) throw new InputError('write a range as FROM:TO:COUNT, or a list as A,B,C');
