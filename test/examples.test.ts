@@ -93,3 +93,14 @@ test('the membrane keeps the steady concentration in the cell down', async () =>
       .inside.integral;
   expect(await uptake(3)).toBeLessThan(0.9 * (await uptake(1e6)));
 });
+
+test('the flow carries the pattern downstream', async () => {
+  const blob = ['reaction=0', 'initial=exp(-((x - 40)^2 + (y - 15)^2)/30)'].map(
+    (entry) => `parts.pattern.fields.activator.${entry}`,
+  );
+  const moment = 'quantities={ moment: { cells: x*activator } }';
+  const { fields, quantities } = await run(example('carried-pattern', 'domain.size=3', 'time.end=2', ...blob, moment));
+  const speed = (quantities.moment / fields.activator.integral - 40) / 2;
+  expect(speed).toBeGreaterThan(0.5);
+  expect(speed).toBeLessThan(fields.u.max);
+});
