@@ -177,3 +177,10 @@ test.each([
 ])('%j is refused', async (keys, message) => {
   await expect(flow({ domain: square(4), ...keys })).rejects.toThrow(message);
 });
+
+test('automatic steps from rest under a growing force are not held down by the noise of splitting', async () => {
+  const model = { domain: square(3), viscosity: 0.1, force: ['t*y', 0], time: { end: 1, tolerance: 1e-3 } };
+  const [chosen, coupled] = [await flow(model), await flow({ ...model, solver: { scheme: 'coupled' } })];
+  expect(chosen.steps).toBeLessThan(2 * coupled.steps);
+  expect(chosen.fields.u.max / coupled.fields.u.max).toBeCloseTo(1, 2);
+});

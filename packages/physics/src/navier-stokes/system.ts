@@ -9,7 +9,7 @@ import { PressureLevel } from './pressure-level.ts';
 import { Splitting } from './splitting.ts';
 
 /** The splitting error above which `auto` solves a step coupled: for given steps, and as a multiple of `time.tolerance`. */
-const ALLOWED = { givenSteps: 5e-3, automatic: 10 };
+const ALLOWED = { givenSteps: 5e-3, automatic: 1 };
 /** The splitting error from which the user hears of it. */
 const DOUBTFUL = 0.05;
 /** Their stages are solved once each, so one split solve can stand for a stage. */
