@@ -69,6 +69,11 @@ test.each([
   await expect(runText(MODEL, [change])).rejects.toThrow(message);
 });
 
+test('a change may add a parameter that is used, and takes the place of a key that excludes it', async () => {
+  const { mesh, fields } = await runText(MODEL, ['parameters.k=3', 'fields.u={ initial: k }', 'domain.size=1']);
+  expect([mesh.cells, fields.u.max]).toEqual([2, 3]);
+});
+
 test.each([
   ['a byte order mark and CRLF', Buffer.from(`\ufeff${MODEL.replaceAll('\n', '\r\n')}`)],
   ['UTF-16', Buffer.from(`\ufeff${MODEL}`, 'utf16le')],

@@ -33,7 +33,7 @@ export async function loadMesh(file: string, size?: Formula): Promise<Mesh> {
       });
     });
   }
-  const resized = size === undefined ? [] : [`domain.size=${size}`, 'domain.divisions='];
+  const resized = size === undefined ? [] : [`domain.size=${size}`];
   const model = parseModel(text, file, resized, (whole) => {
     const { parameters, seed, domain } = (whole ?? {}) as Partial<Model>;
     return { parameters, seed, domain, fields: {} };

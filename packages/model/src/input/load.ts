@@ -1,4 +1,5 @@
 import { InputError, unknownName } from '@partita/diagnostics';
+import { canonicalName } from '@partita/formula';
 import { joinPath, readText } from '@partita/io';
 import type { Model } from '../model.ts';
 import { ModelText } from './model-text.ts';
@@ -9,10 +10,17 @@ import { validate } from './validate.ts';
 /** Longer lists of points belong in a file of their own, which is read far faster. */
 export const LARGEST_MODEL = 2 ** 20;
 
-/** A parameter that the model lacks would be set without any effect, so it is taken for a slip. */
-function checkParameter(model: unknown, { path: [section, name], origin }: Override): void {
+/** The names in all formulas of a model. */
+function namesIn(entry: unknown): string[] {
+  if (typeof entry === 'string') return canonicalName(entry).match(/[\p{L}_][\p{L}\p{N}_]*/gu) ?? [];
+  return entry instanceof Object ? Object.values(entry).flatMap(namesIn) : [];
+}
+
+/** A new parameter that no formula of the `changed` model uses would have no effect, so it is taken for a slip. */
+function checkParameter(model: unknown, changed: unknown, { path: [section, name], origin }: Override): void {
   const names = Object.keys((model as Partial<Model> | null)?.parameters ?? {});
   if (section !== 'parameters' || name === undefined || names.length === 0 || names.includes(String(name))) return;
+  if (namesIn(changed).includes(canonicalName(String(name)))) return;
   throw new InputError(unknownName('parameter', String(name), names), { file: origin });
 }
 
@@ -41,9 +49,10 @@ export function parseModel(
     },
   };
   try {
-    for (const override of overrides) checkParameter(original, override);
-    const model = select(overrides.reduce(applyOverride, original));
+    const changed = overrides.reduce(applyOverride, original);
+    const model = select(changed);
     validate(model);
+    for (const override of overrides) checkParameter(original, changed, override);
     sources.set(model, source);
     return model;
   } catch (error) {

@@ -26,7 +26,12 @@ export class ModelText {
     private readonly file?: string,
   ) {
     this.checkNesting();
-    this.document = parseDocument(text, { lineCounter: this.lines, prettyErrors: false, merge: true });
+    this.document = parseDocument(text, {
+      lineCounter: this.lines,
+      prettyErrors: false,
+      merge: true,
+      logLevel: 'error',
+    });
     const [error] = this.document.errors;
     if (error) throw new InputError(YAML_ADVICE[error.code] ?? error.message, this.placeAt(error.pos[0]));
     this.checkSplitFormulas();

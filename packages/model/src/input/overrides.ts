@@ -12,6 +12,13 @@ export interface Override {
 
 type Container = Record<string | number, unknown>;
 
+/** Keys that exclude each other, so that setting one removes the other. */
+function rivalOf(path: KeyPath): string | undefined {
+  const rivals = path.at(-2) === 'domain' ? ['size', 'divisions'] : path.at(-3) === 'boundary' ? ['value', 'flux'] : [];
+  const key = String(path.at(-1));
+  return rivals.includes(key) ? rivals.find((rival) => rival !== key) : undefined;
+}
+
 export function parseOverride(text: string): Override {
   const origin = `--set ${text}`;
   const [, keys, source] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
@@ -44,6 +51,8 @@ export function applyOverride(model: unknown, { path, value, origin }: Override)
     const entries = (node ?? {}) as Container;
     const changed = { ...entries, [key]: change(Object.hasOwn(entries, key) ? entries[key] : undefined, depth + 1) };
     if (changed[key] === undefined) delete changed[key];
+    const rival = depth === path.length - 1 && value !== undefined && rivalOf(path);
+    if (rival) delete changed[rival];
     return changed;
   };
   return change(model, 0);
