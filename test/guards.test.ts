@@ -149,3 +149,17 @@ test('noise in time needs a given step, and noise in a diffusion stays as it is'
   );
   expect(late.fields.u.max).toBeCloseTo(early.fields.u.max, 12);
 });
+
+test.each([
+  [{ discretization: 'finite-difference' }, {}],
+  [{ decomposition: { layout: 'none' } }, { step: 0.01 }],
+  [{}, { step: 0.01, method: 'theta' }],
+])('smooth data vanish under a very fast diffusion with %o and %o', async (choice, time) => {
+  const { fields } = await run({
+    domain: { shape: 'rectangle', divisions: 32 },
+    fields: { u: { diffusion: 1e8, initial: 'cos(pi*x)*cos(pi*y)' } },
+    time: { end: 0.1, ...time },
+    ...choice,
+  });
+  expect(fields.u.max - fields.u.min).toBeLessThan(1e-3);
+});

@@ -26,6 +26,7 @@ export class AutomaticSteps implements StepControl {
   private readonly before: Float64Array;
   private readonly error: Float64Array;
   private readonly maxStep: number;
+  private readonly maxFirstStep: number;
   /** The time is origin + position * unit, and the step that the error allows is rung * unit. */
   private readonly ladder = { origin: 0, unit: 0, position: 0, rung: FIRST_RUNG, wait: 0 };
 
@@ -35,15 +36,17 @@ export class AutomaticSteps implements StepControl {
     this.before = this.space.create();
     this.error = this.space.create();
     this.maxStep = options.maxStep ?? Number.POSITIVE_INFINITY;
+    this.maxFirstStep = options.maxFirstStep ?? Number.POSITIVE_INFINITY;
     this.ladder.origin = options.start ?? 0;
   }
 
   plan(limit: number): Plan {
     const { ladder } = this;
+    const longest = ladder.unit ? this.maxStep : Math.min(this.maxStep, this.maxFirstStep);
     ladder.unit ||= Number.isFinite(limit) ? limit - ladder.origin : 1;
     const { origin, unit, position } = ladder;
     const t = origin + position * unit;
-    while (ladder.rung * unit > this.maxStep) ladder.rung /= 2;
+    while (ladder.rung * unit > longest) ladder.rung /= 2;
     let { rung } = ladder;
     while (position % rung !== 0) rung /= 2;
     const fitting = 2 ** Math.round(Math.log2((limit - t) / unit));

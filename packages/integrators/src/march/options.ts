@@ -16,6 +16,8 @@ export interface MarchOptions {
   absoluteTolerance?: number;
   /** The longest automatic step, so that a brief event is not stepped over. */
   maxStep?: number;
+  /** The longest first automatic step. A split step that is far too long changes nothing, and so shows no error. */
+  maxFirstStep?: number;
   /** A run is steady when running as long again would change each field by less than this share; 1e-7 by default. */
   steadyTolerance?: number;
   /** The run fails after this many steps. The default is a million for `end: steady`, and otherwise no limit. */
@@ -55,7 +57,7 @@ export function checkMarchOptions(options: MarchOptions): void {
     checkNumber(key, options[key], 'at least 1e-13 and less than 1', (value) => value >= 1e-13 && value < 1);
   }
   checkNumber('absoluteTolerance', options.absoluteTolerance, 'zero or positive', (value) => value >= 0);
-  checkNumber('maxStep', options.maxStep, 'positive', (dt) => dt > 0);
+  for (const key of ['maxStep', 'maxFirstStep'] as const) checkNumber(key, options[key], 'positive', (dt) => dt > 0);
   checkCount('maxSteps', options.maxSteps, 1);
 }
 

@@ -11,7 +11,7 @@ import {
 import type { Environment } from '../simulation.ts';
 import { readTimeSpan, withinTime } from '../time.ts';
 import type { SplitChoice, SplitTransport } from './discretization.ts';
-import { isRough } from './guards/roughness.ts';
+import { isRough, longestVisibleStep, outrunsStep } from './guards/roughness.ts';
 import { StepGuard } from './guards/step-guard.ts';
 import type { NodalSystem } from './nodal-system.ts';
 import type { Run } from './run.ts';
@@ -78,9 +78,19 @@ export function splitRun(
   const method = chosen ?? transport.methods?.usual ?? 'modified-douglas';
   const entry = SPLIT_METHODS[method];
   const choice = time.reaction ?? 'auto';
-  const needsDamping = (t: number, dt: number): boolean => entry.order > 1 && isRough(system, transport, t, dt, u);
+  const isSplit = transport.implicit.length > 1;
+  // Damping does not save a split step that is far too long. The guard warns of it instead.
+  const needsDamping = (t: number, dt: number): boolean =>
+    entry.order > 1 && (isRough(system, transport, t, dt, u) || (!isSplit && outrunsStep(system, transport, t, dt, u)));
+  const maxFirstStep = isSplit && firstStep === undefined ? longestVisibleStep(system, transport, start, u) : undefined;
   const { corrections, reevaluate } = time;
-  const options: SplitOptions = { ...readSchemeOptions(time, formulas, needsDamping), method, corrections, reevaluate };
+  const options: SplitOptions = {
+    ...readSchemeOptions(time, formulas, needsDamping),
+    method,
+    corrections,
+    reevaluate,
+    maxFirstStep,
+  };
   // The last part is the one that the step ends on, so a stiff reaction leaves the state near its slow manifold.
   const place = choice === 'implicit-first' ? 0 : transport.implicit.length;
   const isCorrected = (time.corrections ?? 'none') !== 'none';

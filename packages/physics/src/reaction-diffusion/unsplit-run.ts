@@ -4,7 +4,7 @@ import { ConvergenceError, Newton } from '@partita/linalg';
 import type { Environment } from '../simulation.ts';
 import { withinTime } from '../time.ts';
 import { watchingGrowth } from './guards/growth.ts';
-import { isRough } from './guards/roughness.ts';
+import { isRough, outrunsStep } from './guards/roughness.ts';
 import type { NodalSystem } from './nodal-system.ts';
 import type { Run } from './run.ts';
 import { readSchemeOptions } from './scheme-options.ts';
@@ -23,7 +23,7 @@ export function implicitRun(
   const options = readSchemeOptions(
     time,
     formulas,
-    (t, dt) => method === 'theta' && isRough(system, equations, t, dt, u),
+    (t, dt) => method === 'theta' && [isRough, outrunsStep].some((test) => test(system, equations, t, dt, u)),
   );
   system.discretization.checkDiffusion(options.start, u);
   const stages = withNewton(equations);

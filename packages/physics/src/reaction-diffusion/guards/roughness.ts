@@ -5,18 +5,52 @@ import type { NodalSystem } from '../nodal-system.ts';
 const ROUGH = 5e-3;
 /** A trapezoidal step multiplies a spike by about (2 - z) / (2 + z), with z = dt times its rate of decay. */
 const STIFF = 4;
+/** Up to this z, a step that is split in two damps a spike by a hundredth, which its error estimate can see. */
+const VISIBLE = 1e3;
+
+type Transport = Pick<SplitTransport, 'beginStep' | 'addImplicit' | 'addDecayRates'>;
+
+/** The longest step whose error estimate can be trusted for any data, if there is a limit. */
+export function longestVisibleStep(
+  { space, equations, passes }: NodalSystem,
+  transport: Transport,
+  t: number,
+  u: Float64Array,
+): number | undefined {
+  const decay = space.create();
+  transport.beginStep?.(t, 0, u);
+  transport.addDecayRates(t, u, decay);
+  const step = VISIBLE / Math.max(...equations.map((_, f) => passes.range(f, decay)[1]));
+  space.discard(decay);
+  return step > 0 && Number.isFinite(step) ? step : undefined;
+}
+
+/** Whether a field decays so much faster than the step that a trapezoidal scheme would only flip its sign. */
+export function outrunsStep(
+  { space, equations, passes, reaction }: NodalSystem,
+  transport: Transport,
+  t: number,
+  dt: number,
+  u: Float64Array,
+): boolean {
+  const [alone, whole] = [space.create(), space.create()];
+  transport.addImplicit(t, u, alone);
+  reaction?.evaluateTrial(t, u, whole);
+  space.combine(whole, [1, whole], [1, alone]);
+  const outruns = equations.some((_, f) => {
+    const [min, max] = passes.range(f, u);
+    const rate = Math.min(...[alone, whole].map((rates) => Math.max(...passes.range(f, rates).map(Math.abs))));
+    return max > min && dt * rate > STIFF * (max - min);
+  });
+  space.discard(alone, whole);
+  return outruns;
+}
 
 /**
  * Whether `u` has wiggles that diffusion would wipe out within a step, and that a trapezoidal scheme would keep. A Jacobi
  * sweep changes smooth data by O(h^2) and a second one changes that by O(h^4), but both change a wiggle by its own size.
  */
-export function isRough(
-  system: NodalSystem,
-  transport: Pick<SplitTransport, 'beginStep' | 'addImplicit' | 'addDecayRates'>,
-  t: number,
-  dt: number,
-  u: Float64Array,
-): boolean {
+export function isRough(system: NodalSystem, transport: Transport, t: number, dt: number, u: Float64Array): boolean {
   const { space, equations, passes } = system;
   const [decay, wiggle, swept] = Array.from({ length: 3 }, () => space.create());
   transport.beginStep?.(t, dt, u);
