@@ -98,7 +98,7 @@ test('during a step that never ends, the first Ctrl-C is answered and the second
     process.stderr.write = (text) => { write.call(process.stderr, text); for (;;); };
   }`;
   const folder = scratch({ 'heat.yaml': HEAT, 'stall.cjs': stall });
-  const words = ['--require', './stall.cjs', CLI, 'run', 'heat.yaml', '--threads', '1'];
+  const words = ['--require', './stall.cjs', CLI, 'run', 'heat.yaml', '--threads', '1', '--set', 'time='];
   const child = spawn(process.execPath, words, { cwd: folder });
   onTestFinished(() => void child.kill('SIGKILL'));
   const exit = once(child, 'exit');

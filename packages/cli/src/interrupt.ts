@@ -5,6 +5,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM'];
 const EXIT_CODE = 130;
 /** A launcher such as npx passes on the Ctrl-C that the terminal has sent too. Signals this close count as one. */
 const ECHO_MILLISECONDS = 100;
+const SHORT_RUN_MILLISECONDS = 2000;
 const WAITING = '\nstopping after the present step or set-up; a second Ctrl-C stops at once, without a checkpoint\n';
 
 /**
@@ -37,7 +38,7 @@ const SENTRY = `
 /** Runs `action` with a signal that Ctrl-C and SIGTERM abort. A second one ends the process at once. */
 export async function interruptibly<Value>(
   action: (signal: AbortSignal) => Promise<Value>,
-  message = 'the run was interrupted',
+  { message = 'the run was interrupted', isOneStep = false } = {},
 ): Promise<Value> {
   const controller = new AbortController();
   let first: number | undefined;
@@ -47,12 +48,18 @@ export async function interruptibly<Value>(
     controller.abort(new Interruption(message));
   };
   for (const name of SIGNALS) process.on(name, stop);
-  const sentry = new Worker(SENTRY, { eval: true, execArgv: ['--no-deprecation'] }).on('error', () => {});
-  sentry.unref();
+  let sentry: Worker | undefined;
+  const postSentry = (): void => {
+    sentry = new Worker(SENTRY, { eval: true, execArgv: ['--no-deprecation'] }).on('error', () => {});
+    sentry.unref();
+  };
+  // A thread would slow a short run down, but work that is one long step lets no timer fire.
+  const timer = isOneStep ? void postSentry() : setTimeout(postSentry, SHORT_RUN_MILLISECONDS);
   try {
     return await action(controller.signal);
   } finally {
-    void sentry.terminate();
+    clearTimeout(timer);
+    void sentry?.terminate();
     for (const name of SIGNALS) process.off(name, stop);
   }
 }

@@ -61,6 +61,7 @@ export async function march(
       const reading = session.read();
       if (withFrame) results?.addFrame(() => session.frame(), clock.finished, session.ensemble);
       results?.addRow(reading);
+      if (withFrame) results?.writeRows();
       return reading;
     });
   const everyStep = session.model.output?.history === 'steps';

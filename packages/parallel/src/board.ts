@@ -10,7 +10,7 @@ const SLEEPERS = 64;
 const WORD_COUNT = 80;
 const MOST_ARGUMENTS = 30;
 
-/** About 100 microseconds: longer than the usual wait within a step. */
+/** Some hundreds of microseconds: longer than the usual wait within a step. */
 const SPINS = 50_000;
 /** On a busy machine, spinning takes the core from the very thread that is awaited. So it dwindles while it does not pay, and is tried again this often. */
 const RETRIAL = 64;

@@ -52,7 +52,7 @@ async function run(file: string, { out, set, json, ...options }: RunFlags, speak
         onWarning: display.warn,
         onNotice: display.tell,
       }),
-    'the run was interrupted; the same command with --resume goes on with it',
+    { message: 'the run was interrupted; the same command with --resume goes on with it', isOneStep: !model.time },
   ).finally(() => display.clear());
   if (!speaks) return;
   if (json) printJson(summary);
