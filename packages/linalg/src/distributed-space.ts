@@ -2,7 +2,7 @@ import type { Distribution, Team } from '@partita/parallel';
 import { VectorSpace } from './vector-space.ts';
 
 /** One rank's part of vectors that lie on many. Inner products are those of the whole vectors. */
-export class DistributedSpace extends VectorSpace {
+class DistributedSpace extends VectorSpace {
   constructor(
     override readonly distribution: Distribution,
     team: Team,

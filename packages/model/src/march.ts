@@ -1,4 +1,5 @@
 import type { Frame, Measures } from '@partita/physics';
+import { Breather } from './breather.ts';
 import type { Reading } from './output/history.ts';
 import type { Keeper } from './output/keeper.ts';
 import type { Session } from './session.ts';
@@ -22,9 +23,6 @@ export interface Observers {
   /** Called after each step. If it gives a promise, the run waits for that. */
   onStep?: (progress: Progress) => unknown;
 }
-
-/** Stepping is synchronous; this often it lets timers, signals and sockets have their turn. */
-const BREATH_MILLISECONDS = 25;
 
 function progressOf(session: Session): Progress {
   const { clock, span } = session.simulation;
@@ -74,7 +72,7 @@ export async function march(
   if (span) recordIfDue();
   // The step before a checkpoint is not known, so the first after it may be the last.
   let lastStep = clock.steps > 0 ? Number.POSITIVE_INFINITY : 0;
-  let lastBreath = performance.now();
+  const breather = new Breather();
   while (!clock.finished) {
     if (signal?.aborted) keeper?.save();
     signal?.throwIfAborted();
@@ -87,9 +85,7 @@ export async function march(
     lastStep = clock.time - time;
     recordIfDue();
     await onStep?.(progressOf(session));
-    if (performance.now() - lastBreath < BREATH_MILLISECONDS) continue;
-    await new Promise(setImmediate);
-    lastBreath = performance.now();
+    if (breather.isDue) await breather.breathe();
   }
   timed('output', () => keeper?.saveAtEnd());
   return record(true);

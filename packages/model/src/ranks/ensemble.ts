@@ -1,9 +1,11 @@
 // Ranks work as a team of threads does. One leads: it runs the model as ordinary sequential code, keeps the folder and
 // talks to the user. Each of its calls of the simulation is an order, which all ranks carry out on their parts.
+
 import type { Snapshot } from '@partita/integrators';
 import type { Location, Mesh } from '@partita/mesh';
 import type { Ranks } from '@partita/parallel';
 import type { Details, Frame, Measures, Simulation } from '@partita/physics';
+import { Breather } from '../breather.ts';
 import { Duties } from './duties.ts';
 import { joinPieces } from './pieces.ts';
 
@@ -81,20 +83,16 @@ export class Ensemble implements Simulation {
   }
 }
 
-/** This often a rank lets signals have their turn. */
-const BREATH_MILLISECONDS = 25;
-
 /** Carries out the leader's orders, and gives this rank's piece of the last frame. */
 export async function follow(simulation: Simulation, ranks: Ranks, signal?: AbortSignal): Promise<Frame> {
   const duties = new Duties(simulation);
-  for (let lastBreath = performance.now(); ; ) {
+  const breather = new Breather();
+  for (;;) {
     const [code, limit] = pass(ranks, 0, 0, signal?.aborted ?? false);
     const order = ORDERS[code];
     if (order === 'dismiss') return duties.ownFrame();
     if (order === 'advance') simulation.advance(limit);
     else duties[order]();
-    if (performance.now() - lastBreath < BREATH_MILLISECONDS) continue;
-    await new Promise(setImmediate);
-    lastBreath = performance.now();
+    if (breather.isDue) await breather.breathe();
   }
 }

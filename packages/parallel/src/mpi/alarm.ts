@@ -20,7 +20,7 @@ export function nap(milliseconds: number): void {
 }
 
 /** The run has failed elsewhere. No solver takes this for a breakdown that it could recover from. */
-export class FailedElsewhere extends PartitaError {
+class FailedElsewhere extends PartitaError {
   readonly exitCode = 1;
 
   constructor(override readonly cause: Error) {

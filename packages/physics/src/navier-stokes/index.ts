@@ -1,6 +1,5 @@
-import { readDefinition } from '@partita/assembly';
 import { InputError } from '@partita/diagnostics';
-import { isEarlierResult } from '../earlier-result.ts';
+import type { Mesh } from '@partita/mesh';
 import { type Footprint, matrixFootprint } from '../footprint.ts';
 import type { Environment, Simulation } from '../simulation.ts';
 import {
@@ -9,6 +8,8 @@ import {
   initialState,
   mapValues,
   type ProblemField,
+  readDefinitions,
+  readFieldValues,
   readSolving,
   type Solving,
   simulationOf,
@@ -28,15 +29,11 @@ export interface Flow {
 }
 
 function fieldsOf(fluid: Fluid, { names, regions, material }: FlowEquations, splits: boolean): FormProblem['fields'] {
-  const read = (key: 'velocity' | 'pressure'): Pick<ProblemField, 'initial' | 'exact' | 'regions' | 'path'> => {
-    const { initial, exact } = fluid[key] ?? {};
-    return {
-      regions,
-      path: fluid[key] ? [key] : [],
-      initial: initial === undefined || isEarlierResult(initial) ? initial : readDefinition(initial, [key, 'initial']),
-      exact: exact === undefined ? undefined : readDefinition(exact, [key, 'exact']),
-    };
-  };
+  const read = (key: 'velocity' | 'pressure'): Pick<ProblemField, 'initial' | 'exact' | 'regions' | 'path'> => ({
+    regions,
+    path: fluid[key] ? [key] : [],
+    ...readFieldValues(fluid[key] ?? {}, [key]),
+  });
   if (new Set(Object.values(names)).size < Object.keys(names).length) {
     throw new InputError('each field needs a name of its own', {
       path: [fluid.pressure?.name ? 'pressure' : 'velocity', 'name'],
@@ -52,12 +49,16 @@ function fieldsOf(fluid: Fluid, { names, regions, material }: FlowEquations, spl
   };
 }
 
+export function checkFlowDomain({ cellDimension, spaceDimension }: Mesh): void {
+  if (cellDimension !== spaceDimension || cellDimension < 2) {
+    throw new InputError('a flow needs a plane or a solid domain', { path: ['domain'], atKey: true });
+  }
+}
+
 export function readFlow(fluid: Fluid, isUnsteady: boolean, environment: Environment): Flow {
   const { mesh, formulas } = environment;
   const { definitions = {}, derived = {}, quantities = {}, solver = {} } = fluid;
-  if (mesh.cellDimension !== mesh.spaceDimension || mesh.cellDimension < 2) {
-    throw new InputError('a flow needs a plane or a solid domain', { path: ['domain'], atKey: true });
-  }
+  checkFlowDomain(mesh);
   if (fluid.carryDensity && !isUnsteady)
     throw new InputError("needs a 'time'", { path: ['carryDensity'], atKey: true });
   const equations = new FlowEquations(fluid, environment);
@@ -69,7 +70,7 @@ export function readFlow(fluid: Fluid, isUnsteady: boolean, environment: Environ
   const problem: FormProblem = {
     fields: fieldsOf(fluid, equations, splits),
     coefficients: { [names.frozen]: { element: 'P2', vector: true, regions, path: [] } },
-    definitions: mapValues(definitions, (entry, name) => readDefinition(entry, ['definitions', name])),
+    definitions: readDefinitions(definitions, 'definitions'),
     residual: [...equations.residual, ...(splits ? [noIncrement] : [])],
     boundaryValues: equations.boundaries.prescribed,
     strategy: (system) => saddlePoint(system, equations, options),
@@ -78,7 +79,7 @@ export function readFlow(fluid: Fluid, isUnsteady: boolean, environment: Environ
         ? { meter: (system: FormSystem) => forceMeter(quantity, ['quantities', name], system, equations) }
         : quantity,
     ),
-    derived: mapValues(derived, (entry, name) => readDefinition(entry, ['derived', name])),
+    derived: readDefinitions(derived, 'derived'),
     overlays: (fields) => ({ flow: fields.find(({ name }) => name === names.velocity) }),
   };
   return { problem, system: (whole, solving) => new FlowSystem(whole, equations, options, solving, environment) };
@@ -93,6 +94,10 @@ export async function start(settings: NavierStokes, environment: Environment): P
   return simulationOf(system, x, adapt);
 }
 
-export function footprint(_: NavierStokes, dimension: number): Footprint {
+export function flowFootprint(dimension: number): Footprint {
   return matrixFootprint(dimension, [{ element: 'P2', vector: true }, { element: 'P1' }], 1.5);
+}
+
+export function footprint(_: NavierStokes, dimension: number): Footprint {
+  return flowFootprint(dimension);
 }

@@ -1,5 +1,5 @@
 import { formatNumber, InputError } from '@partita/diagnostics';
-import type { Snapshot, Stage } from '@partita/integrators';
+import { DEFAULT_TOLERANCE, type Snapshot, type Stage } from '@partita/integrators';
 import type { Environment } from '../simulation.ts';
 import { type FormProblem, FormSystem, type Solving } from '../weak-form/core/index.ts';
 import { Continuity, Property } from './checks.ts';
@@ -123,7 +123,7 @@ export class FlowSystem extends FormSystem {
   /** Tells whether the result stands. */
   private solveSplit(stage: Stage, x: Float64Array, leastDensity: number): boolean {
     const { scheme } = this;
-    const { step, tolerance = 1e-4 } = this.solving.time ?? {};
+    const { step, tolerance = DEFAULT_TOLERANCE } = this.solving.time ?? {};
     const error = this.splitting.solve(stage, x, this.pressureBefore, scheme === 'splitting' ? leastDensity : 1);
     if (scheme === 'auto') return error <= (step === undefined ? ALLOWED.automatic * tolerance : ALLOWED.givenSteps);
     if (error > DOUBTFUL) {

@@ -4,12 +4,12 @@ import { type FormChoices, formRole } from '../coupling/form-role.ts';
 import type { Role } from '../coupling/role.ts';
 import type { ParticlesPart } from '../coupling/settings.ts';
 import { startCoupling } from '../coupling/simulation.ts';
-import { type Footprint, matrixFootprint } from '../footprint.ts';
+import type { Footprint } from '../footprint.ts';
 import { FlowEquations } from '../navier-stokes/equations.ts';
-import { readFlow } from '../navier-stokes/index.ts';
+import { flowFootprint, readFlow } from '../navier-stokes/index.ts';
 import { ROOT } from '../places.ts';
 import type { Environment, Simulation } from '../simulation.ts';
-import { type FormProblem, FormSystem } from '../weak-form/core/index.ts';
+import { checkNamesFree, type FormProblem, FormSystem } from '../weak-form/core/index.ts';
 import { checkPlaces, readBodies } from './bodies.ts';
 import { Surroundings } from './contacts.ts';
 import { ParticleRun, quantityNames } from './participant.ts';
@@ -27,7 +27,7 @@ export function role(settings: ParticlesPart, environment: Environment): Role {
   const initial = readBodies(settings, formulas);
   const { bodies } = initial;
   const surroundings = new Surroundings(mesh, bodies);
-  const wanted = settings.gap === undefined ? undefined : formulas.positive(settings.gap, ['gap']);
+  const wanted = formulas.optional('positive', settings.gap, ['gap']);
   const gap = checkPlaces(initial, mesh, surroundings, wanted);
   const gravity = { formula: settings.gravity ?? 0, path: ['gravity'], shape: [2] };
   const ingredients = { equations: new FlowEquations(settings, environment), bodies, surroundings, gap, gravity };
@@ -35,13 +35,7 @@ export function role(settings: ParticlesPart, environment: Environment): Role {
   let run: ParticleRun;
   const flow = readFlow({ ...settings, solver: { scheme: 'projection' } }, true, environment).problem;
   const names = quantityNames(bodies.length);
-  const taken = names.find((name) => Object.hasOwn(flow.quantities ?? {}, name));
-  if (taken) {
-    throw new InputError(`'${taken}' exists already; choose another name`, {
-      path: ['quantities', taken],
-      atKey: true,
-    });
-  }
+  checkNamesFree('quantities', flow.quantities ?? {}, names);
   const meters = names.map((name, i) => [name, { meter: () => ({ value: () => run.quantity(i) }) }]);
   const problem: FormProblem = {
     ...flow,
@@ -93,5 +87,5 @@ export async function start({ time, ...settings }: Particles, environment: Envir
 }
 
 export function footprint(_: Particles, dimension: number): Footprint {
-  return matrixFootprint(dimension, [{ element: 'P2', vector: true }, { element: 'P1' }], 1.5);
+  return flowFootprint(dimension);
 }

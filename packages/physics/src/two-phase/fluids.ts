@@ -1,6 +1,7 @@
 import { formatNumber, InputError, type KeyPath, locating } from '@partita/diagnostics';
 import type { Formula } from '@partita/formula';
 import { findBoundary } from '@partita/mesh';
+import { checkFlowDomain } from '../navier-stokes/index.ts';
 import type { Environment } from '../simulation.ts';
 import type { Phase, TwoFluids } from './settings.ts';
 
@@ -34,9 +35,7 @@ function readAngles({ contactAngle = {} }: TwoFluids, { mesh, formulas }: Enviro
 export function readFluids(settings: TwoFluids, environment: Environment): Fluids {
   const { mesh, formulas } = environment;
   const size = mesh.spaceDimension;
-  if (mesh.cellDimension !== size || size < 2) {
-    throw new InputError('a flow needs a plane or a solid domain', { path: ['domain'], atKey: true });
-  }
+  checkFlowDomain(mesh);
   const material = (key: 'inner' | 'outer'): Material => ({
     density: formulas.positive(settings[key].density, [key, 'density']),
     viscosity: formulas.positive(settings[key].viscosity, [key, 'viscosity']),

@@ -1,4 +1,4 @@
-import { formatNumber, InputError } from '@partita/diagnostics';
+import { formatNumber } from '@partita/diagnostics';
 import type { Coupling, Participant } from '@partita/integrators';
 import { readOptions } from '../cahn-hilliard/options.ts';
 import { mixtureRole } from '../cahn-hilliard/role.ts';
@@ -6,12 +6,12 @@ import { couple } from '../coupling/couple.ts';
 import { formParticipant, formRole, type Seating } from '../coupling/form-role.ts';
 import type { Role } from '../coupling/role.ts';
 import { readCoupling, startCoupling } from '../coupling/simulation.ts';
-import { type Footprint, matrixFootprint } from '../footprint.ts';
-import { readFlow } from '../navier-stokes/index.ts';
+import { type Footprint, matrixFootprint, totalFootprint } from '../footprint.ts';
+import { flowFootprint, readFlow } from '../navier-stokes/index.ts';
 import type { Fluid } from '../navier-stokes/settings.ts';
 import type { Environment, Simulation } from '../simulation.ts';
 import { readTimeSpan } from '../time.ts';
-import { type FormSystem, mapValues } from '../weak-form/core/index.ts';
+import { checkNamesFree, type FormSystem, mapValues } from '../weak-form/core/index.ts';
 import { balances, blend, capillaryForce, LINEAR, PHASE, phaseProblem } from './equations.ts';
 import { type Fluids, readFluids } from './fluids.ts';
 import { chooseLayer, type Layer } from './layer.ts';
@@ -73,11 +73,7 @@ function roleOf(settings: TwoFluids, fluids: Fluids, layer: Layer, environment: 
     ...mapValues(balances(fluids, phase.energy, velocity), (form) => ({ form })),
     ...mapValues(tracker.values, (_, name) => ({ meter: () => ({ value: () => tracker.values[name] }) })),
   };
-  const taken = Object.keys(settings.quantities ?? {}).find((name) => Object.hasOwn(own, name));
-  if (taken) {
-    const place = { path: ['quantities', taken], atKey: true };
-    throw new InputError(`'${taken}' is always reported; choose another name`, place);
-  }
+  checkNamesFree('quantities', settings.quantities ?? {}, Object.keys(own), 'is always reported');
   const flow = readFlow({ ...fluidOf(settings, fluids), force: capillaryForce(fluids, layer) }, true, environment);
   const problem = {
     ...flow.problem,
@@ -150,9 +146,6 @@ export async function start({ time, ...settings }: TwoPhaseFlow, environment: En
 }
 
 export function footprint(_: TwoPhaseFlow, dimension: number): Footprint {
-  const parts = [
-    matrixFootprint(dimension, [{ element: 'P2', vector: true }, { element: 'P1' }], 1.5),
-    matrixFootprint(dimension, [{ element: 'P2' }, { element: 'P2' }], 1.5),
-  ];
-  return { bytes: parts[0].bytes + parts[1].bytes, heapBytes: parts[0].heapBytes + parts[1].heapBytes };
+  const phase = matrixFootprint(dimension, [{ element: 'P2' }, { element: 'P2' }], 1.5);
+  return totalFootprint([flowFootprint(dimension), phase]);
 }

@@ -1,6 +1,8 @@
 // The numbers of the diffuse interface, from the fluids, the initial shape and the mesh.
+
 import { asSource, BoundaryValues, FormSpace, Functional, interpolate } from '@partita/assembly';
 import { formatNumber } from '@partita/diagnostics';
+import { largestSize } from '@partita/linalg';
 import { boundingBox } from '@partita/mesh';
 import { isEarlierResult } from '../earlier-result.ts';
 import type { Environment } from '../simulation.ts';
@@ -36,15 +38,14 @@ const COURANT = 0.3;
 function givenSpeed(forms: FormSpace, { fields, boundaryValues = [] }: FormProblem, times: readonly number[]): number {
   const [{ name, size }] = forms.unknowns;
   const velocity = forms.team.heap.float64(size);
-  const largest = (): number => velocity.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const { initial } = fields[name];
   if (initial && !isEarlierResult(initial)) interpolate(forms, name, asSource(initial), velocity);
-  let speed = largest();
+  let speed = largestSize(velocity);
   const prescribed = new BoundaryValues(forms, boundaryValues);
   for (const time of times) {
     forms.time = time;
     prescribed.impose(velocity);
-    speed = Math.max(speed, largest());
+    speed = Math.max(speed, largestSize(velocity));
   }
   forms.team.heap.release(velocity);
   return speed;
@@ -98,10 +99,8 @@ export function chooseLayer(
     fields: { [name]: velocity },
     coefficients: { phase: { element: 'P2', path: ['inner'] } },
   });
-  const given = (key: 'width' | 'mobility'): number | undefined => {
-    const formula = settings.interface?.[key];
-    return formula === undefined ? undefined : formulas.positive(formula, ['interface', key]);
-  };
+  const given = (key: 'width' | 'mobility'): number | undefined =>
+    formulas.optional('positive', settings.interface?.[key], ['interface', key]);
   const distances = signedDistances(settings.inner.initial, forms, formulas);
   const region = new Region(forms);
   const { volume, area, cellSize } = region.find(distances);

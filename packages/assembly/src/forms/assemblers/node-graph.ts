@@ -1,7 +1,7 @@
 import type { Heap } from '@partita/kernels';
 import { shared } from '@partita/parallel';
 
-/** Items, each of which joins its `rowWidth` row nodes to its `columnWidth` column nodes. */
+/** Items, each of which joins its row nodes to its column nodes. */
 export interface Link {
   readonly rows: Int32Array;
   readonly columns: Int32Array;

@@ -47,8 +47,8 @@ export class DistributedSolver implements MatrixSolver, Remembering {
     const { method = 'auto', preconditioner = 'auto' } = settings;
     this.method = method === 'auto' || isDirect(method) ? 'gmres' : method;
     this.space = spaceOf(pattern.rowCount, context.team, distribution);
-    const helper = preconditioner === 'auto' ? 'schwarz' : preconditioner;
-    this.description = helper === 'none' ? this.method : `${this.method} with ${helper}`;
+    const chosen = preconditioner === 'auto' ? 'schwarz' : preconditioner;
+    this.description = chosen === 'none' ? this.method : `${this.method} with ${chosen}`;
   }
 
   update(values: Float64Array): void {
