@@ -3,7 +3,8 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { dirname, join, sep } from 'node:path';
 import { expect, test } from 'vitest';
 
-const ORDER = [...readFileSync('docs/architecture.md', 'utf8').matchAll(/^\| `([a-z]+)` \|/gm)].map(([, name]) => name);
+const [, SECTION] = readFileSync('docs/architecture.md', 'utf8').split(/^## /m);
+const ORDER = [...SECTION.matchAll(/^\| `([a-z]+)` \|/gm)].map(([, name]) => name);
 const WITH_NODE = ['parallel', 'io', 'viewer', 'cli'];
 
 const imports = readdirSync('packages').flatMap((owner) =>
