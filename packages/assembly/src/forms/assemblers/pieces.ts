@@ -37,7 +37,12 @@ export function pieceOn(
   const degree = quadrature ?? Math.min(highest, needed + (batch.isCurved ? mesh.cellDimension : 0));
   const { points, weights } = quadratureRule(mesh.cellDimension - Number(batch.isFacet), degree);
   const isExact = degree !== 'vertex' && degree >= needed && !batch.isCurved && isPolynomial(integrand);
-  return { batch, integrand, isExact, rule: { points: batch.isFacet ? points.map((point) => [...point, 0]) : points, weights } };
+  return {
+    batch,
+    integrand,
+    isExact,
+    rule: { points: batch.isFacet ? points.map((point) => [...point, 0]) : points, weights },
+  };
 }
 
 /** An integral's integrand in a cell of one zone, or on a facet between `zones`. `isTested` tells a residual from a functional. */
