@@ -10,4 +10,4 @@ viscosity: 1/Re
 boundary:
   top: { velocity: [1, 0] }
 quantities:
-  backflow: { at: [0.5, 0.1719], value: "u[0]" }   # they give -0.383 at Re = 1000
+  backflow: { at: [0.5, 0.1719], value: "u[0]" } # they give -0.383 at Re = 1000

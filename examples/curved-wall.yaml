@@ -4,9 +4,9 @@ title: A hot patch under a fibrous wall
 discretization: mimetic
 domain:
   shape: transfinite
-  bottom: [3*s, 0.15*sin(2*pi*s)]          # bottom and top run from left to right
+  bottom: [3*s, 0.15*sin(2*pi*s)] # bottom and top run from left to right
   top: [3*s, 1.2 + 0.25*sin(3*pi*s)]
-  left: [-0.2*sin(pi*s), 1.2*s]            # left and right run from bottom to top
+  left: [-0.2*sin(pi*s), 1.2*s] # left and right run from bottom to top
   right: [3 + 0.2*sin(pi*s), 1.2*s]
   divisions: [72, 32]
   boundaries: { patch: y < 0.5 and abs(x - 0.9) < 0.4 }

@@ -22,7 +22,7 @@ ambient: 300
 electricalConductivity: 5e4/(1 + 1.25e-3*(T - 300))
 thermalConductivity: 40*(300/T)^0.4
 heatCapacity: 2330*700
-heatSource: -2e4*(T - 300)/thickness            # lost to the substrate, through a gap of air
+heatSource: -2e4*(T - 300)/thickness # lost to the substrate, through a gap of air
 elasticity: { youngModulus: 160e9, poissonRatio: 0.22, expansion: 2.7e-6 }
 boundary:
   supply: { voltage: supply, temperature: 300, displacement: 0 }

@@ -7,7 +7,7 @@ domain:
   shape: rectangle
   x: [0, 1]
   y: [0, 2]
-  size: min(6*h, h + 0.4*max(0, abs(x - 0.5) - 0.38, 0.22 - y, y - 1.32))   # fine along the bubble's path
+  size: min(6*h, h + 0.4*max(0, abs(x - 0.5) - 0.38, 0.22 - y, y - 1.32)) # fine along the bubble's path
 inner: { density: 100, viscosity: 1, initial: "hypot(x - 0.5, y - 0.5) < 0.25" }
 outer: { density: 1000, viscosity: 10 }
 surfaceTension: 24.5
