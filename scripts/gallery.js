@@ -12,7 +12,15 @@ const SECTIONS = {
   'Coupled problems': ['coupled', 'joule-heating'],
 };
 /** Where the first field is not the one that tells the story. */
-const SHOWN = { 'gray-scott': 'v', oregonator: 'catalyst', 'natural-convection': 'T', 'carried-pattern': 'activator' };
+const SHOWN = {
+  'rising-bubble': 'phase',
+  'drop-on-wall': 'phase',
+  'rayleigh-taylor': 'phase',
+  'gray-scott': 'v',
+  oregonator: 'catalyst',
+  'natural-convection': 'T',
+  'carried-pattern': 'activator',
+};
 const COLUMNS = 3;
 
 const files = readdirSync('examples');
