@@ -120,6 +120,7 @@ describe('automatic steps', () => {
     const results = await inTurn([1e-3, 1e-4, 1e-5, 1e-6, 1e-7], (tolerance) =>
       run(model(`time.tolerance=${tolerance}`)),
     );
+    expect(results.map(({ solver }) => solver.reaction)).not.toContain('implicit');
     const errors = results.map((result) => rmsDistance(valuesOf(result, 'u'), reference));
     for (let i = 1; i < errors.length; i++) expect(observedOrder(errors.slice(0, i + 1))).toBeGreaterThan(1);
     expect(errors[4]).toBeLessThan(errors[0] / 200);

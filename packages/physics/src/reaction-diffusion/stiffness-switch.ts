@@ -23,6 +23,7 @@ type MarcherFor = (implicit: boolean) => Marcher;
 export class StiffnessSwitch {
   isImplicit = false;
   private marcher: Marcher;
+  private readonly start: number;
 
   /** Both marchers advance the same vector. `ratesAt` describes the reaction in it, at a time. */
   constructor(
@@ -30,6 +31,7 @@ export class StiffnessSwitch {
     private readonly ratesAt: (t: number) => ReactionRates,
   ) {
     this.marcher = marcherFor(false);
+    this.start = this.marcher.time;
   }
 
   get time(): number {
@@ -68,7 +70,9 @@ export class StiffnessSwitch {
     const { steps, lastStep, time } = this.marcher;
     const { fastest, mean } = this.ratesAt(time);
     const nearness = (lastStep * fastest) / STABILITY_BOUND;
-    return fastest > VERY_STIFF * mean ? nearness > 1 / 8 : nearness > 1 && steps >= LEAST_STEPS;
+    // Near an equilibrium the mean rate is next to zero, which makes no reaction stiff within a short time.
+    const slow = Math.max(mean, 1 / (time - this.start));
+    return fastest > VERY_STIFF * slow ? nearness > 1 / 8 : nearness > 1 && steps >= LEAST_STEPS;
   }
 
   private adopt(implicit: boolean, snapshot: Snapshot): void {
