@@ -24,12 +24,24 @@ export interface TimeSpan {
   maxSteps?: Formula;
 }
 
+/** The key `time` as numbers. */
+export interface Stepping extends MarchOptions {
+  start: number;
+  theta?: number;
+  /** Absent for `auto`. */
+  damping?: number;
+}
+
 /** The steps that `damping: auto` damps if the initial data are rough. */
-export const DAMPED_STEPS = 2;
+const DAMPED_STEPS = 2;
 
 const NUMBERS = ['growth', 'tolerance', 'absoluteTolerance', 'maxStep', 'steadyTolerance', 'maxSteps'] as const;
 
-export function readTimeSpan(time: TimeSpan, formulas: FormulaContext): MarchOptions & { start: number } {
+export function readStepping(
+  time: TimeSpan & { theta?: Formula; damping?: Formula },
+  formulas: FormulaContext,
+): Stepping {
+  const { damping = 'auto' } = time;
   const read = (key: string, formula?: Formula) => formulas.optional('number', formula, ['time', key]);
   if (time.step === 'auto' && !formulas.parameters.has('auto'))
     throw new InputError('for automatic steps, leave this key out', { path: ['time', 'step'] });
@@ -38,7 +50,20 @@ export function readTimeSpan(time: TimeSpan, formulas: FormulaContext): MarchOpt
     start: read('start', time.start) ?? 0,
     end: time.end === 'steady' ? 'steady' : formulas.number(time.end, ['time', 'end']),
     step: Array.isArray(time.step) ? formulas.numbers(time.step, ['time', 'step']) : read('step', time.step),
+    theta: read('theta', time.theta),
+    damping: damping === 'auto' ? undefined : formulas.integer(damping, ['time', 'damping'], 0),
   };
+}
+
+/** Absent if the steps are automatic. */
+export function firstStepOf({ step }: MarchOptions): number | undefined {
+  return [step].flat()[0];
+}
+
+/** How many steps to damp. Automatic steps need none: they begin short enough to follow rough data. */
+export function dampedSteps(stepping: Stepping, isRough: (firstStep: number) => boolean): number {
+  const step = firstStepOf(stepping);
+  return stepping.damping ?? (step !== undefined && isRough(step) ? DAMPED_STEPS : 0);
 }
 
 /** Runs `action`, whose errors name options of an integrator, and makes them point at those keys of `time`. */

@@ -1,11 +1,11 @@
 import type { Definition } from '@partita/assembly';
 import { NumericalError } from '@partita/diagnostics';
 import type { Formula, FormulaContext } from '@partita/formula';
-import { CoupledMarcher, type Coupling, type CouplingOptions, checkFits } from '@partita/integrators';
+import { CoupledMarcher, type Coupling, type CouplingOptions } from '@partita/integrators';
 import { atRoot, ROOT } from '../places.ts';
 import type { Environment, Simulation } from '../simulation.ts';
 import { SteadyClock } from '../steady-clock.ts';
-import { readTimeSpan, withinTime } from '../time.ts';
+import { readStepping, withinTime } from '../time.ts';
 import type { Company, Part, Role } from './role.ts';
 import type { CoupledTime } from './settings.ts';
 
@@ -22,7 +22,7 @@ export function readCoupling(
 
 function steadySimulation(part: Part<Coupling>): Simulation {
   const coupling = part.participant;
-  const clock = new SteadyClock();
+  const clock = new SteadyClock(coupling.state);
   return {
     clock,
     advance() {
@@ -40,12 +40,11 @@ function steadySimulation(part: Part<Coupling>): Simulation {
     measure: () => atRoot(() => part.measure()),
     details: () => ({ solver: part.details() }),
     save() {
-      const snapshot = clock.save(coupling.state);
+      const snapshot = clock.save();
       if (clock.finished) coupling.save(snapshot);
       return snapshot;
     },
     restore(snapshot) {
-      checkFits(snapshot, coupling.state);
       clock.restore(snapshot);
       if (clock.finished) coupling.restore(snapshot);
     },
@@ -78,7 +77,7 @@ export async function startCoupling(
   { formulas }: Environment,
   definitions: Readonly<Record<string, Definition>> = {},
 ): Promise<Simulation> {
-  const time = span && { ...readTimeSpan(span, formulas), method: span.method };
+  const time = span && { ...readStepping(span, formulas), method: span.method };
   const company: Company = { name: 'the model', path: [ROOT], fields: {}, definitions, time, show() {} };
   const part = await atRoot(() => role.join(company));
   return time ? timedSimulation(part, time) : steadySimulation(part);

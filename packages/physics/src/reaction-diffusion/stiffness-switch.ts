@@ -1,4 +1,5 @@
 import type { Marcher, Snapshot } from '@partita/integrators';
+import type { NodalSystem } from './nodal-system.ts';
 
 const LOOK_INTERVAL = 16;
 /** Beyond this product of step and fastest rate, it is stability rather than accuracy that keeps explicit steps short. */
@@ -9,28 +10,37 @@ const LEAST_STEPS = 512;
 const VERY_STIFF = 200;
 
 /** How fast a reaction relaxes at most, and how fast it changes the fields in the mean. */
-export interface ReactionRates {
+interface ReactionRates {
   readonly fastest: number;
   readonly mean: number;
 }
 
-type MarcherFor = (implicit: boolean) => Marcher;
+export function reactionRates({ space, reaction }: NodalSystem, t: number, u: Float64Array): ReactionRates {
+  if (!reaction) return { fastest: 0, mean: 0 };
+  const rate = space.create();
+  reaction.evaluate(t, u, rate);
+  const mean = space.norm(rate) / space.norm(u);
+  space.discard(rate);
+  return { fastest: reaction.stiffness(t, u), mean };
+}
+
+type Treatment = 'explicit' | 'implicit';
 
 /**
  * Marches with an explicit reaction until that holds the automatic steps back, and with an implicit one from then on.
  * Stiffness often sets in late, behind a front, so the initial state cannot decide this.
  */
 export class StiffnessSwitch {
-  isImplicit = false;
+  treatment: Treatment = 'explicit';
   private marcher: Marcher;
   private readonly start: number;
 
   /** Both marchers advance the same vector. `ratesAt` describes the reaction in it, at a time. */
   constructor(
-    private readonly marcherFor: MarcherFor,
+    private readonly marcherFor: (treatment: Treatment) => Marcher,
     private readonly ratesAt: (t: number) => ReactionRates,
   ) {
-    this.marcher = marcherFor(false);
+    this.marcher = marcherFor(this.treatment);
     this.start = this.marcher.time;
   }
 
@@ -51,19 +61,19 @@ export class StiffnessSwitch {
   }
 
   advance(limit: number): void {
-    if (!this.isImplicit && this.steps % LOOK_INTERVAL === 1 && this.isHeldBack())
-      this.adopt(true, this.marcher.save());
+    if (this.treatment === 'explicit' && this.steps % LOOK_INTERVAL === 1 && this.isHeldBack())
+      this.adopt('implicit', this.marcher.save());
     this.marcher.advance(limit);
   }
 
   save(): Snapshot {
     const snapshot = this.marcher.save();
-    snapshot.numbers.implicitReaction = Number(this.isImplicit);
+    snapshot.numbers.implicitReaction = Number(this.treatment === 'implicit');
     return snapshot;
   }
 
   restore(snapshot: Snapshot): void {
-    this.adopt(snapshot.numbers.implicitReaction === 1, snapshot);
+    this.adopt(snapshot.numbers.implicitReaction === 1 ? 'implicit' : 'explicit', snapshot);
   }
 
   private isHeldBack(): boolean {
@@ -75,9 +85,9 @@ export class StiffnessSwitch {
     return fastest > VERY_STIFF * slow ? nearness > 1 / 8 : nearness > 1 && steps >= LEAST_STEPS;
   }
 
-  private adopt(implicit: boolean, snapshot: Snapshot): void {
-    if (implicit !== this.isImplicit) this.marcher = this.marcherFor(implicit);
-    this.isImplicit = implicit;
+  private adopt(treatment: Treatment, snapshot: Snapshot): void {
+    if (treatment !== this.treatment) this.marcher = this.marcherFor(treatment);
+    this.treatment = treatment;
     this.marcher.restore(snapshot);
   }
 }

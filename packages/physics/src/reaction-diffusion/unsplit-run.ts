@@ -2,12 +2,12 @@ import { NumericalError } from '@partita/diagnostics';
 import { type ImplicitMethod, type ImplicitOptions, marchImplicitSystem, withNewton } from '@partita/integrators';
 import { ConvergenceError, Newton } from '@partita/linalg';
 import type { Environment } from '../simulation.ts';
-import { withinTime } from '../time.ts';
+import { SteadyClock } from '../steady-clock.ts';
+import { dampedSteps, readStepping, withinTime } from '../time.ts';
 import { watchingGrowth } from './guards/growth.ts';
 import { isRough, outrunsStep } from './guards/roughness.ts';
 import type { NodalSystem } from './nodal-system.ts';
 import type { Run } from './run.ts';
-import { readSchemeOptions } from './scheme-options.ts';
 import type { ReactionDiffusionTime } from './settings.ts';
 import type { UnsplitEquations } from './unsplit-equations.ts';
 
@@ -20,12 +20,13 @@ export function implicitRun(
   method: ImplicitMethod,
   { formulas, warn }: Environment,
 ): Run {
-  const options = readSchemeOptions(
-    time,
-    formulas,
-    (t, dt) => method === 'theta' && [isRough, outrunsStep].some((test) => test(system, equations, t, dt, u)),
+  const stepping = readStepping(time, formulas);
+  const { start, end } = stepping;
+  const damping = dampedSteps(
+    stepping,
+    (dt) => method === 'theta' && [isRough, outrunsStep].some((test) => test(system, equations, start, dt, u)),
   );
-  system.discretization.checkDiffusion(options.start, u);
+  system.discretization.checkDiffusion(start, u);
   const stages = withNewton(equations);
   const constrained: typeof stages = {
     ...stages,
@@ -34,15 +35,15 @@ export function implicitRun(
       stages.solveStage(stage, guess);
     },
   };
-  const marcher = withinTime(() => marchImplicitSystem(constrained, u, { ...options, method }));
+  const marcher = withinTime(() => marchImplicitSystem(constrained, u, { ...stepping, method, damping }));
   return {
-    span: { start: options.start, end: options.end },
+    span: { start, end },
     marcher,
     advance:
       system.reaction && time.step !== undefined && time.end !== 'steady'
         ? watchingGrowth(system, equations, marcher, warn)
         : (limit) => marcher.advance(limit),
-    details: () => ({ solver: { method, damping: options.damping, linear: equations.solver.description } }),
+    details: () => ({ solver: { method, damping, linear: equations.solver.description } }),
   };
 }
 
@@ -77,16 +78,7 @@ export function steadyRun(system: NodalSystem, equations: UnsplitEquations, u: F
       throw error;
     }
   };
-  const marcher = {
-    time: 0,
-    steps: 0,
-    finished: false,
-    save: () => ({ numbers: { finished: Number(marcher.finished) }, vectors: { state: u.slice() } }),
-    restore({ numbers, vectors }: ReturnType<Run['marcher']['save']>): void {
-      u.set(vectors.state);
-      marcher.finished = numbers.finished === 1;
-    },
-  };
+  const marcher = new SteadyClock(u);
   return {
     marcher,
     advance() {
@@ -111,7 +103,7 @@ export function steadyRun(system: NodalSystem, equations: UnsplitEquations, u: F
           throw new NumericalError(`no steady state was found: ${error.message}. If there is one, ${advice}`);
         }
       }
-      marcher.finished = true;
+      marcher.finish();
     },
     details: () => ({ solver: { method: 'newton', iterations, linear: equations.solver.description } }),
   };

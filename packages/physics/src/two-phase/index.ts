@@ -10,7 +10,7 @@ import { type Footprint, matrixFootprint, totalFootprint } from '../footprint.ts
 import { flowFootprint, readFlow } from '../navier-stokes/index.ts';
 import type { Fluid } from '../navier-stokes/settings.ts';
 import type { Environment, Simulation } from '../simulation.ts';
-import { readTimeSpan } from '../time.ts';
+import { readStepping } from '../time.ts';
 import { checkNamesFree, type FormSystem, mapValues } from '../weak-form/core/index.ts';
 import { balances, blend, capillaryForce, LINEAR, PHASE, phaseProblem } from './equations.ts';
 import { type Fluids, readFluids } from './fluids.ts';
@@ -133,7 +133,7 @@ export function role({ time = {}, ...settings }: TwoPhasePart, environment: Envi
 }
 
 export async function start({ time, ...settings }: TwoPhaseFlow, environment: Environment): Promise<Simulation> {
-  const { start, end, step } = readTimeSpan(time, environment.formulas);
+  const { start, end, step } = readStepping(time, environment.formulas);
   const length = end === 'steady' ? 0 : end - start;
   const times = Array.from({ length: SAMPLES }, (_, i) => start + (length * i) / (SAMPLES - 1));
   const { whole, layer } = setUp(settings, times, environment);

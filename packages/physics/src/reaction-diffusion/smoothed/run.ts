@@ -10,7 +10,7 @@ import {
   type SmoothingOptions,
 } from '@partita/integrators';
 import type { Environment } from '../../simulation.ts';
-import { readTimeSpan, withinTime } from '../../time.ts';
+import { readStepping, withinTime } from '../../time.ts';
 import type { NodalSystem } from '../nodal-system.ts';
 import type { Run } from '../run.ts';
 import type { ReactionDiffusion, ReactionDiffusionTime } from '../settings.ts';
@@ -126,18 +126,13 @@ export function smoothedRun(
   environment: Environment,
 ): Run {
   const { formulas } = environment;
-  const span = readTimeSpan(time, formulas);
-  system.discretization.checkDiffusion(span.start, u);
-  const { damping = 'auto' } = time;
-  const options = {
-    ...span,
-    ...readSmoothing(time, system, formulas),
-    method,
-    damping: damping === 'auto' ? undefined : formulas.integer(damping, ['time', 'damping'], 0),
-  };
+  const stepping = readStepping(time, formulas);
+  const { start, end } = stepping;
+  system.discretization.checkDiffusion(start, u);
+  const options = { ...stepping, ...readSmoothing(time, system, formulas), method };
   const grid = gridSystem(system, environment);
   const marcher = withinTime(() =>
     marchSmoothed(time.integrateValues ? withIntegratedValues(grid, system) : grid, u, options),
   );
-  return { span: { start: span.start, end: span.end }, ...watchedRun(marcher, method, system, environment) };
+  return { span: { start, end }, ...watchedRun(marcher, method, system, environment) };
 }

@@ -4,9 +4,9 @@ import { checkDistributable } from '@partita/linalg';
 import { brushOn } from '../../brush.ts';
 import { refuseOnRanks } from '../../on-ranks.ts';
 import type { Environment, Simulation } from '../../simulation.ts';
-import { withinTime } from '../../time.ts';
+import { dampedSteps, withinTime } from '../../time.ts';
 import { type Adaptation, AdaptiveSimulation } from './adaptive.ts';
-import { neededDamping } from './damping.ts';
+import { isRough } from './damping.ts';
 import { initialState } from './initial.ts';
 import type { FormProblem } from './problem.ts';
 import { AXES } from './quantities.ts';
@@ -23,10 +23,11 @@ export function transientSimulation(
   time: NonNullable<Solving['time']>,
   complete?: () => void,
 ): Simulation {
-  const { start, end, method = 'bdf2' } = time;
+  const { start, end, method = 'bdf2', theta = 1 / 2 } = time;
   const results = new FormResults(system);
   system.boundaryValues.impose(x);
-  const damping = time.damping ?? withinTime(() => neededDamping(system, x, time));
+  const isCrankNicolson = method === 'theta' && theta === 1 / 2;
+  const damping = dampedSteps(time, (step) => isCrankNicolson && withinTime(() => isRough(system, x, start, step)));
   const marcher = withinTime(() => marchImplicitSystem(system, x, { ...time, damping }));
   let isSettled = system.residual.evolving.length === system.fields.length;
   /** Finds the initial values of fields without a time derivative. Steps do not need them, but the first frame does. */

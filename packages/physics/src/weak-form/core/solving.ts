@@ -2,7 +2,7 @@ import type { Formula, FormulaContext } from '@partita/formula';
 import type { ImplicitMethod, ImplicitOptions } from '@partita/integrators';
 import type { NewtonOptions, SolverSettings } from '@partita/linalg';
 import { readSolver, readTolerance } from '../../solver.ts';
-import { readTimeSpan, type TimeSpan } from '../../time.ts';
+import { readStepping, type TimeSpan } from '../../time.ts';
 
 /** The key `time` of a physics whose steps are implicit in all terms. */
 export interface ImplicitTime extends TimeSpan {
@@ -42,15 +42,7 @@ export function readSolving({ time, solver = {}, newton = {} }: FormSolving, for
   const linear = readSolver(solver, formulas);
   const tolerance = readTolerance(newton.tolerance, formulas, ['newton', 'tolerance']) ?? linear.tolerance;
   return {
-    time: time && {
-      ...readTimeSpan(time, formulas),
-      method: time.method,
-      theta: formulas.optional('number', time.theta, ['time', 'theta']),
-      damping:
-        time.damping === undefined || time.damping === 'auto'
-          ? undefined
-          : formulas.integer(time.damping, ['time', 'damping'], 0),
-    },
+    time: time && { ...readStepping(time, formulas), method: time.method },
     solver: linear,
     newton: {
       ...(tolerance !== undefined && { tolerance }),

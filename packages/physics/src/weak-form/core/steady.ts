@@ -1,4 +1,4 @@
-import { checkFits, type Snapshot } from '@partita/integrators';
+import type { Snapshot } from '@partita/integrators';
 import type { Frame } from '../../frame.ts';
 import type { Details, Measures, Simulation } from '../../simulation.ts';
 import { SteadyClock } from '../../steady-clock.ts';
@@ -7,13 +7,14 @@ import type { FormSystem } from './system.ts';
 
 /** A problem without time, solved on one mesh. */
 export class SteadySimulation implements Simulation {
-  readonly clock = new SteadyClock();
+  readonly clock: SteadyClock;
   private readonly results: FormResults;
 
   constructor(
     readonly system: FormSystem,
     readonly x: Float64Array,
   ) {
+    this.clock = new SteadyClock(x);
     this.results = new FormResults(system);
   }
 
@@ -35,12 +36,10 @@ export class SteadySimulation implements Simulation {
   }
 
   save(): Snapshot {
-    return this.clock.save(this.x);
+    return this.clock.save();
   }
 
   restore(snapshot: Snapshot): void {
-    checkFits(snapshot, this.x);
-    this.x.set(snapshot.vectors.state);
     this.clock.restore(snapshot);
   }
 
