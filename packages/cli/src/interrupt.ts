@@ -9,33 +9,38 @@ const SHORT_RUN_MILLISECONDS = 2000;
 const WAITING = '\nstopping after the present step or set-up; a second Ctrl-C stops at once, without a checkpoint\n';
 
 /**
- * The main thread hears no signal while it computes, so this thread listens too. Node gives threads their signals only
- * through a binding; where that is missing, the thread fails and the main one acts alone. The inspector interrupts a busy
- * main thread, which alone can set the exit code.
+ * The main thread hears no signal while it computes, so this thread takes Ctrl-C over. A thread can hear it only as the
+ * end of a script with `breakOnSigint`; the innermost such script ends, and the outer one covers the gaps between them.
+ * The inspector interrupts a busy main thread, which alone can set the exit code.
  */
 const SENTRY = `
-  const { Signal } = process.binding('signal_wrap');
-  let first;
-  function hear() {
-    if (first === undefined) {
-      first = performance.now();
-      setTimeout(() => require('node:fs').writeSync(2, ${JSON.stringify(WAITING)}), 250);
-    } else if (performance.now() - first > ${ECHO_MILLISECONDS}) {
-      setTimeout(() => process.kill(process.pid, 'SIGKILL'), 2000);
-      process.on('uncaughtException', () => {});
-      const session = new (require('node:inspector').Session)();
-      session.connectToMainThread();
-      // With standard error open, Node would tell of a debugger.
-      const expression = "require('fs').closeSync(2), process.exit(${EXIT_CODE})";
-      session.post('Runtime.evaluate', { expression, includeCommandLineAPI: true });
-      session.disconnect();
+  const sleep = (time) => Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, time);
+  function untilCtrlC(action) {
+    try {
+      require('node:vm').runInNewContext('action()', { action }, { breakOnSigint: true });
+    } catch (error) {
+      if (error.code !== 'ERR_SCRIPT_EXECUTION_INTERRUPTED') throw error;
     }
   }
-  for (const name of ${JSON.stringify(SIGNALS)}) {
-    Object.assign(new Signal(), { onsignal: hear }).start(require('node:os').constants.signals[name]);
-  }`;
+  untilCtrlC(() => {
+    untilCtrlC(sleep);
+    const quiet = performance.now() + ${ECHO_MILLISECONDS};
+    require('node:worker_threads').parentPort.postMessage('stop');
+    while (performance.now() < quiet) untilCtrlC(() => sleep(quiet - performance.now()));
+    sleep(150);
+    require('node:fs').writeSync(2, ${JSON.stringify(WAITING)});
+    sleep();
+  });
+  setTimeout(() => process.kill(process.pid, 'SIGKILL'), 2000);
+  process.on('uncaughtException', () => {});
+  const session = new (require('node:inspector').Session)();
+  session.connectToMainThread();
+  // With standard error open, Node would tell of a debugger.
+  const expression = "require('fs').closeSync(2), process.exit(${EXIT_CODE})";
+  session.post('Runtime.evaluate', { expression, includeCommandLineAPI: true });
+  session.disconnect();`;
 
-/** Runs `action` with a signal that Ctrl-C and SIGTERM abort. A second one ends the process at once. */
+/** Runs `action` with a signal that Ctrl-C and SIGTERM abort. A second Ctrl-C ends the process at once. */
 export async function interruptibly<Value>(
   action: (signal: AbortSignal) => Promise<Value>,
   { message = 'the run was interrupted', isOneStep = false } = {},
@@ -50,7 +55,7 @@ export async function interruptibly<Value>(
   for (const name of SIGNALS) process.on(name, stop);
   let sentry: Worker | undefined;
   const postSentry = (): void => {
-    sentry = new Worker(SENTRY, { eval: true, execArgv: ['--no-deprecation'] }).on('error', () => {});
+    sentry = new Worker(SENTRY, { eval: true, execArgv: [] }).on('message', stop).on('error', () => {});
     sentry.unref();
   };
   // A thread would slow a short run down, but work that is one long step lets no timer fire.
