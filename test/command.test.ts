@@ -135,6 +135,14 @@ test('check describes a model, and mesh reports, draws and converts its domain',
   expect(readdirSync(folder)).toEqual(['a.msh', 'a.png', 'heat.yaml']);
 });
 
+test('mesh takes changes to a model, and to nothing else', () => {
+  const folder = scratch({ 'm.yaml': 'parameters: { w: 1 }\ndomain: { shape: rectangle, x: [0, w], divisions: 2 }' });
+  const wider = partita(folder, 'mesh', 'm.yaml', '--set', 'parameters.w=3', '--out', 'm.msh', '--json');
+  expect(JSON.parse(wider.stdout).measure).toBe(3);
+  const { status, stderr } = partita(folder, 'mesh', 'm.msh', '--set', 'parameters.w=3');
+  expect([status, stderr]).toEqual([2, expect.stringContaining('m.msh is not a model')]);
+});
+
 test('converge reports and plots the order', () => {
   const folder = scratch({ 'heat.yaml': HEAT });
   expect(partita(folder, 'converge', 'heat.yaml', '--in', 'both', '--levels', '3', '--threads', '1').stdout).toMatch(

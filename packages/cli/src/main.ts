@@ -60,6 +60,7 @@ program
   .argument('<file>', 'a mesh, an outline or a model')
   .option('--size <h>', 'the wanted edge length')
   .option('--out <file>', 'write a .png picture, a .msh file for Gmsh or a .vtu file; may be repeated', collect)
+  .addOption(set())
   .addOption(json('the facts'))
   .action(async (file, flags) => (await import('./commands/mesh.ts')).meshCommand(file, flags));
 

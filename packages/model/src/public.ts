@@ -37,7 +37,7 @@ export { checkModel, type Description } from './check.ts';
 export { type Convergence, type ConvergeOptions, converge, type Level } from './converge.ts';
 export type { Domain, PlaneShape } from './domain/settings.ts';
 export { loadModel } from './input/load.ts';
-export { loadMesh } from './input/load-mesh.ts';
+export { type LoadMeshOptions, loadMesh } from './input/load-mesh.ts';
 export type { Progress } from './march.ts';
 export type { Model, Output } from './model.ts';
 export type { Result, SimulateOptions } from './running.ts';

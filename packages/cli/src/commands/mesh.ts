@@ -7,6 +7,7 @@ import { meshRows, print, printJson, table } from '../text.ts';
 
 export interface MeshFlags {
   size?: string;
+  set?: string[];
   out?: string[];
   json?: boolean;
 }
@@ -18,7 +19,7 @@ const ENCODERS: Readonly<Record<string, (mesh: Mesh, title: string) => Uint8Arra
 };
 
 /** `partita mesh` */
-export async function meshCommand(file: string, { size, out = [], json }: MeshFlags): Promise<void> {
+export async function meshCommand(file: string, { size, set, out = [], json }: MeshFlags): Promise<void> {
   const targets = out.map((path) => {
     const encode = ENCODERS[extname(path).toLowerCase()];
     if (!encode) throw new InputError('the name must end in .png, .msh or .vtu', { file: `--out ${path}` });
@@ -26,7 +27,7 @@ export async function meshCommand(file: string, { size, out = [], json }: MeshFl
       throw new InputError('this would overwrite the input', { file: `--out ${path}` });
     return { path, encode };
   });
-  const mesh = await loadMesh(file, size);
+  const mesh = await loadMesh(file, { size, changes: set });
   for (const { path, encode } of targets) {
     makeFolder(dirname(path));
     writeAtomically(path, encode(mesh, basename(file)));

@@ -20,10 +20,18 @@ function modelText(file: string): string | undefined {
   }
 }
 
-/** The mesh of a mesh file, an outline or a model, with `size` as the wanted edge length. Only a model's domain is read. */
-export async function loadMesh(file: string, size?: Formula): Promise<Mesh> {
+export interface LoadMeshOptions {
+  /** The wanted edge length. */
+  size?: Formula;
+  /** For a model: entries to replace, such as `parameters.radius=2`. */
+  changes?: readonly string[];
+}
+
+/** The mesh of a mesh file, an outline or a model. Of a model, only the domain is read. */
+export async function loadMesh(file: string, { size, changes = [] }: LoadMeshOptions = {}): Promise<Mesh> {
   const text = modelText(file);
   if (text === undefined) {
+    if (changes.length > 0) throw new InputError(`${file} is not a model`, { file: `--set ${changes[0]}` });
     return buildDomain({ file, size }, new FormulaContext(), '.').catch((error: unknown) => {
       if (!(error instanceof InputError)) throw error;
       const { path, ...place } = error.place;
@@ -34,7 +42,7 @@ export async function loadMesh(file: string, size?: Formula): Promise<Mesh> {
     });
   }
   const resized = size === undefined ? [] : [`domain.size=${size}`];
-  const model = parseModel(text, file, resized, (whole) => {
+  const model = parseModel(text, file, [...changes, ...resized], (whole) => {
     const { parameters, seed, domain } = (whole ?? {}) as Partial<Model>;
     return { parameters, seed, domain, fields: {} };
   });
