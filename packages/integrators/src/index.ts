@@ -15,6 +15,7 @@ export {
   type ImplicitMarcher,
   type ImplicitMethod,
   type ImplicitOptions,
+  isThetaMethod,
   marchImplicitSystem,
 } from './march-implicit.ts';
 export {

@@ -11,15 +11,15 @@ import { checkCount, checkNumber, DEFAULT_TOLERANCE, type MarchOptions } from '.
 import { inHalves, type Opening, type Snapshot, type Stepper } from './march/stepper.ts';
 
 /**
- * A method for F(t, u, u') = 0. All but `theta` damp stiff components completely.
+ * A method for F(t, u, u') = 0. All but `theta` and `crank-nicolson` damp stiff components completely.
  *
  * - `backward-euler`: order 1.
- * - `theta`: order 2 for theta = 1/2, which is Crank-Nicolson, and otherwise 1.
+ * - `theta`: order 2 for theta = 1/2, and otherwise 1. `crank-nicolson` is the same with theta = 1/2.
  * - `bdf2`: order 2, one solve for each step. Its first step is backward Euler.
  * - `sdirk2`: order 2, two solves with one matrix for each step. It has no memory, as splittings need.
  * - `radau` and `radau-3`: Radau IIA of orders 5 and 3, by sweeps of three and two solves.
  */
-export type ImplicitMethod = 'backward-euler' | 'theta' | 'bdf2' | 'sdirk2' | 'radau' | 'radau-3';
+export type ImplicitMethod = 'backward-euler' | 'theta' | 'crank-nicolson' | 'bdf2' | 'sdirk2' | 'radau' | 'radau-3';
 
 /** The options of `marchImplicitSystem`. */
 export interface ImplicitOptions extends MarchOptions {
@@ -37,6 +37,7 @@ export type MethodOptions = Omit<ImplicitOptions, 'end'>;
 const METHODS: Readonly<Record<ImplicitMethod, (workspace: Workspace, theta: number) => Method>> = {
   'backward-euler': (workspace) => backwardDifferentiation(workspace, 1),
   theta: thetaMethod,
+  'crank-nicolson': thetaMethod,
   bdf2: (workspace) => backwardDifferentiation(workspace, 2),
   sdirk2,
   radau: (workspace) => radau(workspace, RADAU_5),
@@ -44,6 +45,11 @@ const METHODS: Readonly<Record<ImplicitMethod, (workspace: Workspace, theta: num
 };
 
 export const IMPLICIT_METHODS = Object.keys(METHODS) as readonly ImplicitMethod[];
+
+/** These carry the rate from step to step, and need not damp rough data. */
+export function isThetaMethod(method: ImplicitMethod): boolean {
+  return METHODS[method] === thetaMethod;
+}
 
 /** Three states for an estimate of order 2, and one to spare for a sliver. */
 const HISTORY_DEPTH = 4;
@@ -94,7 +100,7 @@ class ImplicitStepper implements Stepper {
 
   step(t: number, dt: number, u: Float64Array): void {
     const { stages } = this;
-    if (this.name === 'theta' && this.accepted === 0) this.makeConsistent(t, dt, u);
+    if (isThetaMethod(this.name) && this.accepted === 0) this.makeConsistent(t, dt, u);
     stages.system.beginStep?.(t, dt, u);
     this.method.step(t, dt, u);
     this.takeResult(u);

@@ -1,10 +1,7 @@
 import type { ImplicitSystem } from '../implicit/implicit-system.ts';
 import { slack } from '../march/step-control.ts';
-import { implicitStepper, type MethodOptions } from '../march-implicit.ts';
+import { implicitStepper, isThetaMethod, type MethodOptions } from '../march-implicit.ts';
 import type { Participant, Turn } from './participant.ts';
-
-/** Methods that use earlier states or an earlier rate. */
-const MULTISTEP: readonly MethodOptions['method'][] = ['bdf2', 'theta'];
 
 /**
  * A participant that obeys F(t, u, u') = 0, where F reads the `inputs` and `state` is a vector of the system's space.
@@ -44,7 +41,7 @@ export function implicitParticipant(
   return {
     ...role,
     rate: stepper.rate,
-    kind: MULTISTEP.includes(method) ? 'multistep' : 'one-step',
+    kind: method === 'bdf2' || isThetaMethod(method) ? 'multistep' : 'one-step',
     order: stepper.order,
     settle(t, dt, turn) {
       present = turn;

@@ -53,7 +53,7 @@ export interface DecompositionSettings {
 
 /** The key `time` of a reaction-diffusion model. */
 export interface ReactionDiffusionTime extends TimeSpan, ParabolicSmoothingSettings {
-  /** The scheme; `modified-douglas` by default, or `craig-sneyd` if a splitting by directions leaves mixed derivatives. `backward-euler`, `theta`, `bdf2` and `radau` solve for all terms at once. */
+  /** The scheme; `modified-douglas` by default, or `craig-sneyd` if a splitting by directions leaves mixed derivatives. `backward-euler`, `theta`, `crank-nicolson`, `bdf2`, `sdirk2`, `radau-3` and `radau` solve for all terms at once. */
   method?: SplitMethod | ImplicitMethod | SmoothedMethod;
   /** The implicitness of a scheme that has one. */
   theta?: Formula;

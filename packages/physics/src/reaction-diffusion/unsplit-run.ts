@@ -1,5 +1,11 @@
 import { NumericalError } from '@partita/diagnostics';
-import { type ImplicitMethod, type ImplicitOptions, marchImplicitSystem, withNewton } from '@partita/integrators';
+import {
+  type ImplicitMethod,
+  type ImplicitOptions,
+  isThetaMethod,
+  marchImplicitSystem,
+  withNewton,
+} from '@partita/integrators';
 import { ConvergenceError, Newton } from '@partita/linalg';
 import type { Environment } from '../simulation.ts';
 import { SteadyClock } from '../steady-clock.ts';
@@ -24,7 +30,7 @@ export function implicitRun(
   const { start, end } = stepping;
   const damping = dampedSteps(
     stepping,
-    (dt) => method === 'theta' && [isRough, outrunsStep].some((test) => test(system, equations, start, dt, u)),
+    (dt) => isThetaMethod(method) && [isRough, outrunsStep].some((test) => test(system, equations, start, dt, u)),
   );
   system.discretization.checkDiffusion(start, u);
   const stages = withNewton(equations);

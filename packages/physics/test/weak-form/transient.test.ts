@@ -64,7 +64,7 @@ test('Crank-Nicolson damps its first steps if the data are rough, and only then'
     solve(square(8), {
       fields: { u: { test: 'v', initial, exact: 0, boundary: { all: { value: 0 } } } },
       residual: { cells: 'dt(u)*v + dot(grad(u), grad(v))' },
-      time: { end: 0.5, step: 0.05, method: 'theta', damping },
+      time: { end: 0.5, step: 0.05, method: 'crank-nicolson', damping },
     });
   expect((await heat('random()', 0)).fields.u.error?.max).toBeGreaterThan(0.1);
   expect((await heat('random()')).fields.u.error?.max).toBeLessThan(1e-3);

@@ -1,5 +1,5 @@
 import { InputError, NumericalError } from '@partita/diagnostics';
-import { marchImplicitSystem, typicalStep } from '@partita/integrators';
+import { isThetaMethod, marchImplicitSystem, typicalStep } from '@partita/integrators';
 import { checkDistributable } from '@partita/linalg';
 import { brushOn } from '../../brush.ts';
 import { refuseOnRanks } from '../../on-ranks.ts';
@@ -26,7 +26,7 @@ export function transientSimulation(
   const { start, end, method = 'bdf2', theta = 1 / 2 } = time;
   const results = new FormResults(system);
   system.boundaryValues.impose(x);
-  const isCrankNicolson = method === 'theta' && theta === 1 / 2;
+  const isCrankNicolson = isThetaMethod(method) && theta === 1 / 2;
   const damping = dampedSteps(time, (step) => isCrankNicolson && withinTime(() => isRough(system, x, start, step)));
   const marcher = withinTime(() => marchImplicitSystem(system, x, { ...time, damping }));
   let isSettled = system.residual.evolving.length === system.fields.length;
