@@ -3,28 +3,17 @@ import { InputError, type KeyPath } from '@partita/diagnostics';
 import type { Formula, FormulaContext } from '@partita/formula';
 import type { MaxwellState } from '@partita/integrators';
 import type { Field } from '../frame.ts';
-import type { FieldError, FieldStatistics, Measures } from '../simulation.ts';
+import type { FieldError, Measures } from '../simulation.ts';
+import { statisticsOf } from '../statistics.ts';
 import type { Discretization } from './discretization.ts';
 import { nodesAt } from './medium.ts';
 import type { Maxwell } from './settings.ts';
 
 type Unknowns = Pick<MaxwellState, 'u' | 'v'>;
 
-/** Periodic images have no measure, and are left out. */
-function statistics(measures: Float64Array, value: (i: number) => number): FieldStatistics {
-  let [min, max, integral] = [Infinity, -Infinity, 0];
-  for (let i = 0; i < measures.length; i++) {
-    if (measures[i] === 0) continue;
-    const x = value(i);
-    min = Math.min(min, x);
-    max = Math.max(max, x);
-    integral += measures[i] * x;
-  }
-  return { min, max, integral };
-}
-
 function norms(measures: Float64Array, error: (i: number) => number): FieldError {
-  const { max, integral } = statistics(measures, (i) => error(i) ** 2);
+  const squares = measures.map((measure, i) => measure && error(i) ** 2);
+  const { max, integral } = statisticsOf(squares, measures);
   return { l2: Math.sqrt(integral), max: Math.sqrt(max) };
 }
 
@@ -84,15 +73,15 @@ export class Fields {
     const { vertexMeasures, cellMeasures, rowMeasures, mesh } = this.grid;
     const [{ values: e }, { values: h }] = this.frameFields(t, state);
     const { E, H } = this.exact;
-    const size = (cell: number): number =>
-      mesh.cellDimension === 1 ? h[cell] : Math.hypot(h[2 * cell], h[2 * cell + 1]);
+    const sizes =
+      mesh.cellDimension === 1 ? h : cellMeasures.map((_, cell) => Math.hypot(h[2 * cell], h[2 * cell + 1]));
     return {
       E: {
-        ...statistics(vertexMeasures, (vertex) => e[vertex]),
+        ...statisticsOf(e, vertexMeasures),
         ...(E && { error: norms(vertexMeasures, (vertex) => e[vertex] - E(vertex, t)) }),
       },
       H: {
-        ...statistics(cellMeasures, size),
+        ...statisticsOf(sizes, cellMeasures),
         ...(H && { error: norms(rowMeasures, (row) => state.u[row] / this.scales[row] - H(row, t)) }),
       },
     };
