@@ -29,6 +29,15 @@ const orderOf = async (solve, n) => Math.log2(worstError(await solve(n)) / worst
 /** With u = exp(x + y/2 - t), the tensor D gives div(D grad u) = (Dxx + Dxy + Dyy/4) u. */
 const WAVE = 'exp(x + y/2 - t)';
 
+test('a zigzag at a high cell Peclet number is told of, but not that number alone', async () => {
+  const boundary = { left: { value: 0 }, right: { value: 1 } };
+  const layer = (divisions) => run(grid([divisions]), { u: { diffusion: 0.005, velocity: [1], boundary } });
+  expect((await layer(20)).warnings).toEqual([expect.stringMatching(/^u zigzags near .* Peclet number is 10;/)]);
+  expect((await layer(100)).warnings).toEqual([]);
+  const smooth = { u: { velocity: [1], initial: 'sin(2*pi*x)' } };
+  expect((await run(grid([20], { periodic: ['x'] }), smooth, { end: 1, step: 0.01 })).warnings).toEqual([]);
+});
+
 describe('second order in space and time', () => {
   const problems = {
     'a Robin condition on an interval': [

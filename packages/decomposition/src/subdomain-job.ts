@@ -1,9 +1,9 @@
-import type { LocalOperator, Patch } from '@partita/assembly';
+import type { LocalOperator, NewtonOptions, Patch } from '@partita/assembly';
 import { Heap } from '@partita/kernels';
 import { analyse } from '@partita/linalg';
 import { defineJob, type Job, type Member } from '@partita/parallel';
 import { LinearizedSolver } from './solvers/linearized.ts';
-import { type NewtonOptions, NewtonSolver } from './solvers/newton.ts';
+import { NewtonSolver } from './solvers/newton.ts';
 import type { SubdomainSolver } from './solvers/solver.ts';
 import { symmetricSolver } from './solvers/symmetric.ts';
 

@@ -1,16 +1,17 @@
 import { BATCH } from '@partita/kernels';
 import { type Member, shareOf } from '@partita/parallel';
+import type { NewtonOptions } from '../stage-newton.ts';
 import { BatchedLines } from './batched-lines.ts';
 import type { Frozen, LineSolver, Stage } from './line-solver.ts';
 import { LineState } from './line-state.ts';
 import { hasMixedDerivatives, MixedDerivatives } from './mixed.ts';
-import { type LineNewtonOptions, NewtonLines } from './newton-lines.ts';
+import { NewtonLines } from './newton-lines.ts';
 import { type Axis, type GridProblem, lineCount } from './problem.ts';
 import { sortFields } from './terms.ts';
 
 export interface DirectionInput {
   readonly problem: GridProblem;
-  readonly newton: LineNewtonOptions;
+  readonly newton: NewtonOptions;
   /** For each axis, the corrected boundary values of the current stage by `endSlot`, on the team's heap. */
   readonly given: readonly Float64Array[];
   /** If Jacobians are frozen, the state at the start of the step, followed by its time. */

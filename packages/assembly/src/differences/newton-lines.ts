@@ -1,21 +1,11 @@
-import { formatNumber, NumericalError } from '@partita/diagnostics';
 import { largestSize } from '@partita/linalg';
 import { describeNode } from '../lumped/nodal-function.ts';
+import { type NewtonOptions, solveByNewton } from '../stage-newton.ts';
 import { type LineFactors, lineFactors } from './line-factors.ts';
 import type { Frozen, LineSolver, Stage } from './line-solver.ts';
 import { LineStencil } from './line-stencil.ts';
 import { type Axis, FREE, type GridProblem } from './problem.ts';
 import { isLinear } from './terms.ts';
-
-export interface LineNewtonOptions {
-  /** The residual of a stage, relative to the largest value on the line, at which to stop. */
-  readonly tolerance: number;
-  /** Takes exactly this many iterations, whatever the residual. */
-  readonly iterations?: number;
-}
-
-const MOST_ITERATIONS = 40;
-const SHORTEST_STEP = 1 / 64;
 
 /** Lines whose matrices change: each is solved by Newton's method on its own, while it is in the cache. */
 export class NewtonLines implements LineSolver {
@@ -32,7 +22,7 @@ export class NewtonLines implements LineSolver {
     axis: Axis,
     group: readonly number[],
     private readonly lines: readonly [start: number, end: number],
-    private readonly options: LineNewtonOptions,
+    private readonly options: NewtonOptions,
   ) {
     this.stencil = new LineStencil(problem, axis, group);
     this.factors = lineFactors(this.stencil);
@@ -120,66 +110,35 @@ export class NewtonLines implements LineSolver {
 
   /** Takes the state's values from `guess` to the solution for `rhs`. */
   private iterate(stage: Stage, gamma: number, frozen?: Frozen): void {
-    const { stencil, factors, update, options } = this;
-    const { values } = stencil.state;
-    const count = this.isLinear && !frozen ? 1 : options.iterations;
+    const { stencil, factors, rhs, residual, update, options } = this;
+    const { rates, state } = stencil;
+    const { values, roles, problem } = state;
     if (frozen) {
       this.linearizeAt(frozen, stage.given);
       factors.factor(gamma);
     }
     values.set(this.guess);
-    let size = this.evaluateResidual(stage, gamma);
-    for (let iteration = 1; Number.isFinite(size) && iteration <= (count ?? MOST_ITERATIONS); iteration++) {
-      if (!frozen) {
-        stencil.linearize(stage.t);
-        factors.factor(gamma);
-      }
-      factors.solve(this.residual, update);
-      this.move(1);
-      if (iteration === count) return;
-      const before = size;
-      size = this.evaluateResidual(stage, gamma);
-      if (count !== undefined) continue;
-      const scale = largestSize(values);
-      // The second test ends a very stiff stage, whose residual rounding keeps above the tolerance.
-      if (
-        size < Number.POSITIVE_INFINITY &&
-        (size <= options.tolerance * scale || largestSize(update) <= 1e-14 * scale)
-      )
-        return;
-      for (let length = 1 / 2; !(size < before) && length >= SHORTEST_STEP; length /= 2) {
-        this.move(-length);
-        size = this.evaluateResidual(stage, gamma);
-      }
-    }
-    this.fail(stage.t, size);
-  }
-
-  private move(length: number): void {
-    const { values } = this.stencil.state;
-    for (let i = 0; i < values.length; i++) values[i] += length * this.update[i];
-  }
-
-  private evaluateResidual(stage: Stage, gamma: number): number {
-    const { rhs, residual } = this;
-    const { rates, state } = this.stencil;
-    const { values, roles } = state;
-    this.evaluate(stage);
-    for (let i = 0; i < rhs.length; i++) residual[i] = roles[i] === FREE ? rhs[i] + gamma * rates[i] - values[i] : 0;
-    return largestSize(residual);
-  }
-
-  private fail(t: number, size: number): never {
-    const { state } = this.stencil;
-    const { fields, nodes } = state.problem;
-    const finite = Number.isFinite(size);
-    const slot = this.residual.findIndex((value) => (finite ? Math.abs(value) === size : !Number.isFinite(value)));
-    const { name } = fields[state.group[slot % state.size]];
-    const place = `${name} at ${describeNode(nodes, state.nodeAt(slot))}, t = ${formatNumber(t)}`;
-    throw new NumericalError(
-      finite
-        ? `Newton's method did not converge for ${place} (residual ${formatNumber(size)}); take a smaller time.step, or leave it out`
-        : `the transport terms are not finite for ${place}; take a smaller time.step, and check the formulas at these values`,
-    );
+    const equations = {
+      t: stage.t,
+      values,
+      residual,
+      update,
+      evaluate: () => {
+        this.evaluate(stage);
+        for (let i = 0; i < rhs.length; i++)
+          residual[i] = roles[i] === FREE ? rhs[i] + gamma * rates[i] - values[i] : 0;
+      },
+      solve() {
+        if (!frozen) {
+          stencil.linearize(stage.t);
+          factors.factor(gamma);
+        }
+        factors.solve(residual, update);
+      },
+      scale: () => largestSize(values),
+      describe: (slot: number) =>
+        `${problem.fields[state.group[slot % state.size]].name} at ${describeNode(problem.nodes, state.nodeAt(slot))}`,
+    };
+    solveByNewton(equations, options.tolerance, this.isLinear && !frozen ? 1 : options.iterations);
   }
 }

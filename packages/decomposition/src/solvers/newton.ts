@@ -1,21 +1,8 @@
-import type { GeneralOperator } from '@partita/assembly';
-import { formatNumber, NumericalError } from '@partita/diagnostics';
+import { type GeneralOperator, type NewtonOptions, solveByNewton } from '@partita/assembly';
 import type { Heap } from '@partita/kernels';
 import { type Analysis, diagonalEntries, largestSize, SparseLU } from '@partita/linalg';
 import { FactorCache } from './factor-cache.ts';
 import type { SubdomainSolver } from './solver.ts';
-
-export interface NewtonOptions {
-  /** The residual of a stage, relative to the largest value in the subdomain, at which to stop. */
-  readonly tolerance: number;
-  /** Takes exactly this many iterations, whatever the residual. */
-  readonly iterations?: number;
-}
-
-const MOST_ITERATIONS = 40;
-/** The Jacobian is kept while each iteration shrinks the residual at least this much. */
-const FAST_CONTRACTION = 0.05;
-const SHORTEST_STEP = 1 / 64;
 
 /**
  * Solves v - gamma F_j(t, v) = rhs on one subdomain by Newton's method with a sparse LU; a linear operator takes one
@@ -84,41 +71,26 @@ export class NewtonSolver implements SubdomainSolver {
   }
 
   private iterate(gamma: number): void {
-    const { operator, v, update, options } = this;
-    const lu = this.factors.get(operator.varies === 'never' ? gamma : 0);
-    const count = operator.varies === 'with the solution' ? options.iterations : 1;
-    let size = this.evaluateResidual(gamma);
-    let isStale = operator.varies !== 'never';
-    for (let iteration = 1; Number.isFinite(size) && iteration <= (count ?? MOST_ITERATIONS); iteration++) {
-      if (isStale) this.refactor(lu, gamma);
-      lu.solve(this.residual, update);
-      this.move(1);
-      if (iteration === count) return;
-      const before = size;
-      size = this.evaluateResidual(gamma);
-      if (count !== undefined) continue;
-      const scale = Math.max(largestSize(v), largestSize(this.rhs));
-      // The second test ends a very stiff stage, whose residual rounding keeps above the tolerance.
-      if (size <= options.tolerance * scale || largestSize(update) <= 1e-14 * scale) return;
-      for (let length = 1 / 2; !(size < before) && length >= SHORTEST_STEP; length /= 2) {
-        this.move(-length);
-        size = this.evaluateResidual(gamma);
-      }
-      isStale = size > FAST_CONTRACTION * before;
-    }
-    this.fail(size);
-  }
-
-  private move(length: number): void {
-    const { v, update } = this;
-    for (let row = 0; row < v.length; row++) v[row] += length * update[row];
-  }
-
-  private evaluateResidual(gamma: number): number {
-    const { v, rhs, residual } = this;
-    this.operator.rate(this.time, v, residual);
-    for (let row = 0; row < v.length; row++) residual[row] = rhs[row] + gamma * residual[row] - v[row];
-    return largestSize(residual);
+    const { operator, v, rhs, residual, update, time, options } = this;
+    const isFixed = operator.varies === 'never';
+    const lu = this.factors.get(isFixed ? gamma : 0);
+    const equations = {
+      t: time,
+      values: v,
+      residual,
+      update,
+      evaluate() {
+        operator.rate(time, v, residual);
+        for (let row = 0; row < v.length; row++) residual[row] = rhs[row] + gamma * residual[row] - v[row];
+      },
+      solve: (isStale: boolean) => {
+        if (isStale && !isFixed) this.refactor(lu, gamma);
+        lu.solve(residual, update);
+      },
+      scale: () => Math.max(largestSize(v), largestSize(rhs)),
+      describe: (row: number) => this.describeEntry(operator.positions[row]),
+    };
+    solveByNewton(equations, options.tolerance, operator.varies === 'with the solution' ? options.iterations : 1);
   }
 
   private refactor(lu: SparseLU, gamma: number): void {
@@ -127,17 +99,5 @@ export class NewtonSolver implements SubdomainSolver {
     for (let entry = 0; entry < matrix.length; entry++) matrix[entry] *= -gamma;
     for (let row = 0; row < diagonal.length; row++) matrix[diagonal[row]] += 1;
     lu.factor(matrix);
-  }
-
-  private fail(size: number): never {
-    const worst = this.residual.findIndex(
-      (value) => !(Math.abs(value) < size) && (Number.isFinite(size) || !Number.isFinite(value)),
-    );
-    const place = `${this.describeEntry(this.operator.positions[worst])}, t = ${formatNumber(this.time)}`;
-    throw new NumericalError(
-      Number.isFinite(size)
-        ? `Newton's method did not converge for ${place} (residual ${formatNumber(size)}); take a smaller time.step, or leave it out`
-        : `the transport terms are not finite for ${place}; check the diffusion and velocity formulas at these values`,
-    );
   }
 }

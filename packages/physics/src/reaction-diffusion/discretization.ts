@@ -1,7 +1,7 @@
 // What finite elements, finite differences and mimetic differences each supply. The reaction, the time stepping, the
 // guards and the measures are written once on top of this.
-import type { GeneralOperator, NodalFormula, Nodes } from '@partita/assembly';
-import type { LayoutOptions, NewtonOptions } from '@partita/decomposition';
+import type { GeneralOperator, NewtonOptions, NodalFormula, Nodes } from '@partita/assembly';
+import type { LayoutOptions } from '@partita/decomposition';
 import type { SplitMethod, SplitSystem } from '@partita/integrators';
 import type { VectorSpace } from '@partita/linalg';
 import type { Distribution } from '@partita/parallel';
@@ -63,6 +63,8 @@ export interface Discretization {
   measureWithin(marks: Int32Array, mark: number): Float64Array;
   /** Refuses a state at which a diffusion is negative, and gives the largest diffusion. */
   checkDiffusion(t: number, u: Float64Array): number;
+  /** What makes a state doubtful, if anything does. */
+  doubt?(t: number, u: Float64Array): string | undefined;
   split(request: SplitRequest): SplitTransport;
   /** The transport terms of all fields at once, with the entries as rows and a full block for each node. */
   unsplit(): GeneralOperator;

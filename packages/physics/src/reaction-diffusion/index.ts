@@ -1,4 +1,4 @@
-import type { NewtonOptions } from '@partita/decomposition';
+import type { NewtonOptions } from '@partita/assembly';
 import type { FormulaContext } from '@partita/formula';
 import { IMPLICIT_METHODS, type ImplicitMethod } from '@partita/integrators';
 import type { Ranks } from '@partita/parallel';
@@ -31,8 +31,8 @@ const DISCRETIZATIONS: Record<NonNullable<ReactionDiffusion['discretization']>, 
   mimetic: mimeticDifferences,
 };
 
-/** A diffusion that depends on time or the fields is checked again after this many steps. */
-const DIFFUSION_CHECK_INTERVAL = 8;
+/** The discretization looks at the state again after this many steps. */
+const CHECK_INTERVAL = 8;
 
 function readNewton({ tolerance, iterations }: NewtonSettings, formulas: FormulaContext): NewtonOptions {
   return {
@@ -136,8 +136,10 @@ export async function start(settings: ReactionDiffusion, given: Environment): Pr
     part,
     advance(limit) {
       advance(limit);
-      if (marcher.finished || marcher.steps % DIFFUSION_CHECK_INTERVAL === 0)
-        discretization.checkDiffusion(marcher.time, u);
+      if (!marcher.finished && marcher.steps % CHECK_INTERVAL !== 0) return;
+      discretization.checkDiffusion(marcher.time, u);
+      const doubt = discretization.doubt?.(marcher.time, u);
+      if (doubt) environment.warn(doubt, 'discretization');
     },
     frame: () => ({ mesh, time: span && marcher.time, fields: system.frameFields(u) }),
     measure: () => ({ fields: system.measure(marcher.time, u), quantities: {} }),

@@ -1,5 +1,4 @@
-import { type NodalFunction, nodalFunction } from '@partita/assembly';
-import type { NewtonOptions } from '@partita/decomposition';
+import { type NewtonOptions, type NodalFunction, nodalFunction } from '@partita/assembly';
 import { NumericalError } from '@partita/diagnostics';
 import type { FieldEntries } from '@partita/integrators';
 import { FieldPasses } from '@partita/kernels';

@@ -11,6 +11,7 @@ import type { ReactionDiffusion } from '../settings.ts';
 import { VertexNodes } from '../vertex-nodes.ts';
 import { splitByDirections } from './directions.ts';
 import { axesOf, gridProblem, inflowsOf, nodeMeasures } from './grid.ts';
+import { wiggleSearch } from './wiggles.ts';
 
 const NEEDS_DIRECTIONS =
   "needs 'discretization: finite-difference' and a splitting method with the layout 'directions'";
@@ -95,6 +96,7 @@ export function finiteDifferences(
     ...lumped,
     derivesValues,
     includesReaction,
+    doubt: wiggleSearch(problem, equations, lumped.mass),
     split(request) {
       const layout = request.layout ?? (byRegion && !differenceKey(settings) ? 'bands' : 'directions');
       if (layout !== 'directions') return withoutDirections().split(request);

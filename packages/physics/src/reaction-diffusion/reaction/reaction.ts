@@ -1,4 +1,4 @@
-import type { NewtonOptions } from '@partita/decomposition';
+import type { NewtonOptions } from '@partita/assembly';
 import { NumericalError } from '@partita/diagnostics';
 import { isZero } from '@partita/formula';
 import type { ImplicitPart } from '@partita/integrators';
