@@ -1,8 +1,9 @@
 // What the papers on dimension splitting share: a model with a known solution, and its errors inside the grid.
 import { NumericalError } from '@partita/diagnostics';
 import { COORDINATES, compile, type Formula, FormulaContext, TIME } from '@partita/formula';
-import { type Model, simulate } from '@partita/model';
+import type { Model } from '@partita/model';
 import type { ReactionDiffusion } from '@partita/physics';
+import { solve } from './runs.ts';
 import type { Value } from './tables.ts';
 
 export type GridModel = Model & ReactionDiffusion;
@@ -30,7 +31,7 @@ export function fittedTo(exact: string): Field {
 
 /** The errors at the end of a run, over all fields at the points that do not lie on the boundary. */
 export async function interiorErrors(model: GridModel): Promise<{ max: number; rms: number }> {
-  const { mesh, fields, time } = (await simulate(model, { threads: 1 })).solution;
+  const { mesh, fields, time } = (await solve(model)).solution;
   const formulas = new FormulaContext(model.parameters);
   const divisions = mesh.grid?.divisions[0] ?? 0;
   let [max, squares] = [0, 0];

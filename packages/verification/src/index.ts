@@ -1,4 +1,3 @@
 export { formatCounts, formatReport } from './format.ts';
 export { loadReference, REFERENCE_NAMES } from './references.ts';
-export type { Cost, Reference } from './tables.ts';
 export { experimentsOf, type Outcome, perform, type Report, verify } from './verify.ts';

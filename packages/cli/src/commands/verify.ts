@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import { InputError, NumericalError } from '@partita/diagnostics';
 import { formatCounts, formatReport, loadReference, REFERENCE_NAMES, type Report, verify } from '@partita/verification';
 import type { Piscina } from 'piscina';
+import { printJson } from '../text.ts';
 
 export interface VerifyFlags {
   /** Only the entries that take milliseconds. */
@@ -40,7 +41,7 @@ export async function verifyCommand(
     await pool?.destroy();
   }
   const missed = names.reduce((total, name) => total + reports[name].counts.missed, 0);
-  if (json) console.log(JSON.stringify({ status: missed > 0 ? 'missed' : 'met', papers: reports }, null, 2));
+  if (json) printJson({ status: missed > 0 ? 'missed' : 'met', papers: reports });
   else for (const name of names) console.log(`${name}: ${formatCounts(reports[name].counts)}`);
   if (missed > 0) throw new NumericalError(`missed ${missed} of the published values`);
 }

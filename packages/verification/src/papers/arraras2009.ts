@@ -1,8 +1,8 @@
 // The paper leaves the final time, the overlap and its test of stability unsaid. T = 0.01 fits its finer grids, and the
 // overlap is taken as 1/8.
 import { cellMeasures } from '@partita/mesh';
-import { simulate } from '@partita/model';
 import { type GridModel, unlessUnstable } from '../grid-runs.ts';
+import { solve } from '../runs.ts';
 import type { Cost, Entry, Experiment, Reference } from '../tables.ts';
 
 type Time = NonNullable<GridModel['time']>;
@@ -55,8 +55,7 @@ export function curvedGridModel(points: number, time: Time): GridModel {
 async function globalError(model: GridModel, limit = Number.POSITIVE_INFINITY): Promise<number> {
   const stop = new AbortController();
   let largest = 0;
-  await simulate(model, {
-    threads: 1,
+  await solve(model, {
     signal: stop.signal,
     onStep({ measure }) {
       largest = Math.max(largest, measure().fields.u.error?.l2 ?? Number.NaN);
@@ -79,8 +78,7 @@ async function timeErrorsFor(first: number, last: number): Promise<Record<number
   const states: Float64Array[] = [];
   for (let halvings = first; halvings <= last + 1; halvings++) {
     let largest = 0;
-    await simulate(curvedGridModel(129, { end: END, step: LONGEST_TAU / 2 ** halvings }), {
-      threads: 1,
+    await solve(curvedGridModel(129, { end: END, step: LONGEST_TAU / 2 ** halvings }), {
       onStep({ steps, frame }) {
         const moment = steps / 2 ** halvings;
         if (!Number.isInteger(moment)) return;

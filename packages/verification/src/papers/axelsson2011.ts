@@ -1,7 +1,8 @@
 // The paper leaves its setting unsaid. These counts fit the unit square with c^3 - c, beta = 1/256, a mobility of 1 and
 // noise of 0.01, with ten backward Euler steps that each start from the last, until an update's norm is below 1e-6.
-import { simulate } from '@partita/model';
+
 import type { MixtureSolver } from '@partita/physics';
+import { solve } from '../runs.ts';
 import type { Cost, Entry, Experiment, Reference, Table } from '../tables.ts';
 
 const DIVISIONS = [64, 128, 256];
@@ -64,18 +65,15 @@ const COUNTS = {
 
 /** The mean counts N1 of Newton's method, N2 of each linear solve, and N3 of each solve within that. */
 async function meanCounts(divisions: number, step: number, solver: MixtureSolver): Promise<Record<string, number>> {
-  const result = await simulate(
-    {
-      physics: 'cahn-hilliard',
-      seed: SEED,
-      domain: { shape: 'rectangle', divisions: [divisions, divisions] },
-      fields: { c: { freeEnergy: '(c^2 - 1)^2/4', gradientEnergy: 1 / 256, initial: '0.02*(random() - 0.5)' } },
-      time: { end: STEP_COUNT * step, step, method: 'backward-euler' },
-      newton: { update: 1e-6, guess: 'previous', lineSearch: false, iterations: MOST_ITERATIONS },
-      solver,
-    },
-    { threads: 1 },
-  );
+  const result = await solve({
+    physics: 'cahn-hilliard',
+    seed: SEED,
+    domain: { shape: 'rectangle', divisions: [divisions, divisions] },
+    fields: { c: { freeEnergy: '(c^2 - 1)^2/4', gradientEnergy: 1 / 256, initial: '0.02*(random() - 0.5)' } },
+    time: { end: STEP_COUNT * step, step, method: 'backward-euler' },
+    newton: { update: 1e-6, guess: 'previous', lineSearch: false, iterations: MOST_ITERATIONS },
+    solver,
+  });
   const { newtonIterations, linearIterations, innerIterations, blockIterations } = result.solver as Record<
     string,
     number

@@ -1,8 +1,10 @@
 // Two nonlinear equations, each of which has the other's field in its reaction and in its diffusion. Errors are taken
 // against the unsplit problem on the same mesh, solved by Radau IIA, so they are errors in time alone.
 import type { CouplingScheme } from '@partita/integrators';
-import { type Model, simulate } from '@partita/model';
+import type { Model } from '@partita/model';
+import { solve } from '../runs.ts';
 import type { Cost, Entry, Reference } from '../tables.ts';
+import { reference as axelsson } from './axelsson2011.ts';
 
 const FIELDS = {
   u: { initial: '1 + 0.3*cos(pi*x)' },
@@ -24,7 +26,7 @@ const ORDERS: Readonly<Record<CouplingScheme, number>> = {
 };
 
 async function finalValues(model: Model): Promise<number[]> {
-  const { solution } = await simulate(model, { threads: 1 });
+  const { solution } = await solve(model);
   return solution.fields.flatMap(({ values }) => [...values]);
 }
 
@@ -71,9 +73,7 @@ function entriesAt(steps: number, cost: Cost): Entry[] {
 }
 
 export const reference: Reference = {
-  citation:
-    'O. Axelsson and M. Neytcheva, Operator splittings for solving nonlinear, coupled multiphysics problems with an ' +
-    'application to the numerical solution of an interface problem, report, 2011',
+  citation: axelsson.citation,
   tables: [
     {
       name: 'Section 2.2',

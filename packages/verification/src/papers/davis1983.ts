@@ -1,6 +1,7 @@
 // The differentially heated cavity, as in the example `natural-convection`: a flow and a temperature, coupled by sweeps.
-import { simulate } from '@partita/model';
+
 import { example } from '../examples.ts';
+import { measuring } from '../runs.ts';
 import type { Cost, Entry, Reference } from '../tables.ts';
 
 const NUSSELT = [
@@ -12,9 +13,8 @@ const NUSSELT = [
 function entriesOn(divisions: number, cost: Cost): Entry[] {
   return NUSSELT.map(([Ra, published]) => {
     const changes = [`parameters.Ra=${Ra}`, `domain.divisions=${divisions}`];
-    const run = async (): Promise<number> =>
-      (await simulate(example('natural-convection', ...changes), { threads: 1 })).quantities.nusselt;
-    return { labels: { Ra, divisions }, published, experiment: { cost, run } };
+    const experiment = measuring(cost, () => example('natural-convection', ...changes));
+    return { labels: { Ra, divisions }, published, experiment, finding: 'nusselt' };
   });
 }
 

@@ -1,6 +1,7 @@
 // Closed forms for drops: the pressure in one at rest, the angle of one on a wall, and the period of one that swings.
-import { type Model, simulate } from '@partita/model';
+import type { Model } from '@partita/model';
 import { example } from '../examples.ts';
+import { Crossings, solve } from '../runs.ts';
 import type { Cost, Entry, Reference } from '../tables.ts';
 
 const WATER = { density: 1000, viscosity: 1e-3 };
@@ -23,7 +24,7 @@ function waterDrop(divisions: number, stretch: number, end: number): Model {
 
 function resting(divisions: number, end: number, cost: Cost): Entry {
   async function run(): Promise<number> {
-    const { inside, outside } = (await simulate(waterDrop(divisions, 1, end), { threads: 1 })).quantities;
+    const { inside, outside } = (await solve(waterDrop(divisions, 1, end))).quantities;
     return inside - outside;
   }
   return { labels: { divisions, t: end }, published: TENSION / RADIUS, experiment: { cost, run } };
@@ -31,18 +32,14 @@ function resting(divisions: number, end: number, cost: Cost): Entry {
 
 /** Twice the time between two moments at which the drop is as tall as wide. A peak would show the ripples on it too. */
 async function period(divisions: number): Promise<number> {
-  const crossings: number[] = [];
-  let last = { time: 0, excess: -1 };
-  await simulate(waterDrop(divisions, 1.05, 0.008), {
-    threads: 1,
+  const crossings = new Crossings();
+  await solve(waterDrop(divisions, 1.05, 0.008), {
     onStep({ time, measure }) {
       const { centroidX, centroidY } = measure().quantities;
-      const excess = centroidY - centroidX;
-      if (excess * last.excess < 0) crossings.push(time - ((time - last.time) * excess) / (excess - last.excess));
-      last = { time, excess };
+      crossings.observe(time, centroidY - centroidX);
     },
   });
-  return 2 * (crossings[1] - crossings[0]);
+  return 2 * (crossings.falls[0] - crossings.rises[0]);
 }
 
 /** In degrees, the angle of the circular cap that has this area and this height of its centroid. */
@@ -66,7 +63,7 @@ function wetting(angle: number, cost: Cost, ...changes: string[]): Entry {
       'boundary.left=slip',
       ...changes,
     );
-    const { volume, centroidY } = (await simulate(model, { threads: 1 })).quantities;
+    const { volume, centroidY } = (await solve(model)).quantities;
     return capAngle(2 * volume, centroidY);
   }
   return {

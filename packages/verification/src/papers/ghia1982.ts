@@ -1,6 +1,7 @@
-import { type Model, simulate } from '@partita/model';
+import type { Model } from '@partita/model';
 import { example } from '../examples.ts';
-import { type Cost, type Entry, type Experiment, figures, type Reference, type Table } from '../tables.ts';
+import { measuring } from '../runs.ts';
+import { type Cost, type Entry, figures, type Reference, type Table } from '../tables.ts';
 
 /** In each row: y, and u on x = 1/2 at Re = 100 and 1000; then x, and v on y = 1/2 at both. */
 const PROFILES = figures(`
@@ -36,7 +37,7 @@ const QUANTITIES = Object.fromEntries(
 
 function profiles(Re: 100 | 1000, cost: Cost, ...changes: string[]): Table {
   const model = () => ({ ...example('cavity', `parameters.Re=${Re}`, ...changes), quantities: QUANTITIES }) as Model;
-  const experiment: Experiment = { cost, run: async () => (await simulate(model(), { threads: 1 })).quantities };
+  const experiment = measuring(cost, model);
   const column = Re === 100 ? 1 : 2;
   return {
     name: `Tables I and II, Re = ${Re}`,

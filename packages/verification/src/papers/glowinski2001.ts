@@ -1,12 +1,5 @@
-// The slow case of the sedimenting disk, in centimetres, grams and seconds. Its peak speed is quoted as a Reynolds
-// number of about 17, formed with the disk's density. The figure here, 5.57 or Re = 17.4, is that of a lattice Boltzmann
-// run with 160 cells across the disk. The other two tables have closed forms.
-import { type Model, simulate } from '@partita/model';
-import type { Cost, Entry, Experiment, Reference } from '../tables.ts';
-
-function measuring(cost: Cost, model: Model): Experiment {
-  return { cost, run: async () => (await simulate(model, { threads: 1 })).quantities };
-}
+import { measuring } from '../runs.ts';
+import type { Cost, Entry, Reference } from '../tables.ts';
 
 /** The mesh is fine along the disk's path only. */
 function sedimenting(cells: number, steps: number, cost: Cost): Entry {

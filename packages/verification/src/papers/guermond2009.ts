@@ -1,12 +1,13 @@
 // What the theory promises of the flow solvers. The figures are orders and bounds, not a printed table.
-import { type Model, simulate } from '@partita/model';
+import type { Model } from '@partita/model';
+import { solve } from '../runs.ts';
 import type { Cost, Entry, Experiment, Reference } from '../tables.ts';
 
 type Flow = Extract<Model, { physics: 'navier-stokes' }>;
 type Solver = NonNullable<Flow['solver']>;
 
 const run = (model: Omit<Flow, 'physics' | 'domain'>, divisions: number) =>
-  simulate({ physics: 'navier-stokes', domain: { shape: 'rectangle', divisions }, ...model }, { threads: 1 });
+  solve({ physics: 'navier-stokes', domain: { shape: 'rectangle', divisions }, ...model });
 
 /** The force makes `U` and `P` the solution. */
 function manufactured(U: string[], P: string, density: string, viscosity: string) {
@@ -25,11 +26,11 @@ const STEADY = manufactured(['sin(x)*cos(y)', '-cos(x)*sin(y)'], 'cos(pi*x)*exp(
 /** The elements hold it exactly, so all of the error is that of the steps. */
 const SWAYING = manufactured(['cos(3*t)*y^2', 'sin(2*t)*x^2'], 'cos(2*t)*(x - y)', '2 + x*sin(t)', '(1 + y)/10');
 
-function orders(solve: (refinement: number) => ReturnType<typeof run>): Experiment {
+function orders(solveOn: (refinement: number) => ReturnType<typeof run>): Experiment {
   return {
     cost: 'coarse',
     async run() {
-      const [coarse, fine] = [await solve(1), await solve(2)].map(({ fields }) => fields);
+      const [coarse, fine] = [await solveOn(1), await solveOn(2)].map(({ fields }) => fields);
       const order = (name: string): number => Math.log2(Number(coarse[name].error?.l2) / Number(fine[name].error?.l2));
       return { u: order('u'), p: order('p') };
     },

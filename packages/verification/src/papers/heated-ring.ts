@@ -1,8 +1,9 @@
 // A current runs from the inner edge of a free, thin ring to the outer one; both are held at the ambient temperature.
 // Then V = V0 ln(b/r) / ln(b/a), and the temperature has risen by sigma V (V0 - V) / (2 k). The stresses follow from the
 // moments of that rise, as in any thin disk.
-import { type Model, simulate } from '@partita/model';
-import type { Cost, Entry, Experiment, Reference } from '../tables.ts';
+import type { Model } from '@partita/model';
+import { measuring } from '../runs.ts';
+import type { Cost, Entry, Reference } from '../tables.ts';
 
 const RING = { a: 0.01, b: 0.02, V0: 0.1, sigma: 1e6, k: 50, E: 2e11, nu: 0.3, alpha: 1.2e-5, T0: 300 };
 const LORENZ = 2.44e-8;
@@ -52,10 +53,6 @@ function ring(size: number): Model & { physics: 'joule-heating' } {
   };
 }
 
-async function quantitiesOf(model: Model): Promise<Record<string, number>> {
-  return (await simulate(model, { threads: 1 })).quantities;
-}
-
 const stressed = (size: number): Model => ({
   ...ring(size),
   elasticity: { youngModulus: 'E', poissonRatio: 'nu', expansion: 'alpha' },
@@ -85,7 +82,7 @@ const MESHES: readonly (readonly [size: number, cost: Cost])[] = [
 
 function entriesOf(model: (size: number) => Model, values: Record<string, number>): Entry[] {
   return MESHES.flatMap(([size, cost]) => {
-    const experiment: Experiment = { cost, run: () => quantitiesOf(model(size)) };
+    const experiment = measuring(cost, model(size));
     return Object.entries(values).map(([quantity, value]) => ({
       labels: { quantity, size },
       published: Number(value.toPrecision(7)),

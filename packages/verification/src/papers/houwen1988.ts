@@ -1,11 +1,12 @@
-import { type Model, simulate } from '@partita/model';
+import type { Model } from '@partita/model';
+import { solve } from '../runs.ts';
 import { type Entry, type Experiment, figures, type Reference, type Table } from '../tables.ts';
 
 function experiment(model: Model, cost: Experiment['cost']): Experiment {
   return {
     cost,
     async run() {
-      const { fields, solver } = await simulate(model, { threads: 1 });
+      const { fields, solver } = await solve(model);
       return { error: Math.log10(fields.u.error?.max ?? Number.NaN), evaluations: Number(solver?.evaluations) };
     },
   };

@@ -1,6 +1,7 @@
 // The rising bubbles, as in the example `rising-bubble`. The figures are those of the finest runs by TP2D and MooNMD.
-import { simulate } from '@partita/model';
+
 import { example } from '../examples.ts';
+import { solve } from '../runs.ts';
 import type { Cost, Entry, Experiment, Reference } from '../tables.ts';
 
 const CASE_2 = ['inner.density=1', 'inner.viscosity=0.1', 'surfaceTension=1.96'];
@@ -13,10 +14,9 @@ function rise(cost: Cost, ...changes: string[]): Experiment {
   const isHalf = cost === 'coarse';
   const model = (...more: string[]) => example('rising-bubble', ...(isHalf ? COARSE : []), ...changes, ...more);
   async function run(): Promise<Record<string, number>> {
-    const start = (await simulate(model('time.end=0'), { threads: 1 })).quantities;
+    const start = (await solve(model('time.end=0'))).quantities;
     let firstPeak = Number.NaN;
-    const { time, quantities } = await simulate(model(), {
-      threads: 1,
+    const { time, quantities } = await solve(model(), {
       onStep({ time, measure }) {
         if (time >= FIRST_PEAK_BY && Number.isNaN(firstPeak)) firstPeak = measure().quantities.maxRiseVelocity;
       },

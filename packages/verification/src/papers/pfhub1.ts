@@ -1,6 +1,7 @@
 // Benchmark 1b has no published solution, only runs that differ by up to 7%. The energies here are those of a cosine
 // spectral method with 192 x 192 modes and steps of 0.02, which 128 x 128 modes and steps of 0.04 repeat within 0.02.
-import { type Model, simulate } from '@partita/model';
+import type { Model } from '@partita/model';
+import { solve } from '../runs.ts';
 import type { Entry, Experiment, Reference } from '../tables.ts';
 
 const ENERGIES = [
@@ -31,10 +32,9 @@ function modelOf(divisions: number, end: number): Model {
 /** The energy by time, how many steps raised it, and the largest relative change of the mass. */
 async function follow(divisions: number, end: number): Promise<Record<string, number>> {
   const findings: Record<string, number> = { rises: 0, drift: 0 };
-  const start = (await simulate(modelOf(divisions, 0), { threads: 1 })).quantities;
+  const start = (await solve(modelOf(divisions, 0))).quantities;
   let last = start.freeEnergy;
-  await simulate(modelOf(divisions, end), {
-    threads: 1,
+  await solve(modelOf(divisions, end), {
     onStep({ time, measure }) {
       const { freeEnergy, mass } = measure().quantities;
       findings[time] = freeEnergy;

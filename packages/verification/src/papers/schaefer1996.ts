@@ -1,14 +1,14 @@
 // The paper gives intervals. The single values are those of later computations on finer grids: Nabh (1998) for 2D-1, and
 // John (2004) for 2D-3.
-import { simulate } from '@partita/model';
+
 import { example } from '../examples.ts';
+import { Crossings, measuring, solve } from '../runs.ts';
 import type { Cost, Entry, Experiment, Reference } from '../tables.ts';
 
 const DIAMETER = 0.1;
 
 function steady(cost: Cost, ...changes: string[]): Entry[] {
-  const run = async () => (await simulate(example('cylinder', ...changes), { threads: 1 })).quantities;
-  const experiment: Experiment = { cost, run };
+  const experiment = measuring(cost, () => example('cylinder', ...changes));
   const entry = (finding: string, published: number, relative: number): Entry => {
     const labels = { of: finding, with: changes.join(' ') || 'the example' };
     return { labels, published, tolerance: { relative }, experiment, finding };
@@ -19,19 +19,16 @@ function steady(cost: Cost, ...changes: string[]): Entry[] {
 /** The largest drag and lift since `from`, and the Strouhal number from the lift's last two rises through zero. */
 async function follow(from: number, ...changes: string[]): Promise<Record<string, number>> {
   const largest = { drag: 0, lift: 0 };
-  const rises: number[] = [];
-  let last = { time: 0, lift: 0 };
-  const { quantities } = await simulate(example('vortex-street', ...changes), {
-    threads: 1,
+  const crossings = new Crossings();
+  const { quantities } = await solve(example('vortex-street', ...changes), {
     onStep({ time, measure }) {
       if (time < from) return;
       const { drag, lift } = measure().quantities;
-      if (last.lift < 0 && lift >= 0) rises.push(time - ((time - last.time) * lift) / (lift - last.lift));
+      crossings.observe(time, lift);
       Object.assign(largest, { drag: Math.max(largest.drag, drag), lift: Math.max(largest.lift, lift) });
-      last = { time, lift };
     },
   });
-  const [before, after] = rises.slice(-2);
+  const [before, after] = crossings.rises.slice(-2);
   return { ...largest, strouhal: DIAMETER / (after - before), pressureDrop: quantities.pressureDrop };
 }
 

@@ -1,5 +1,6 @@
-import { type Model, simulate } from '@partita/model';
+import type { Model } from '@partita/model';
 import type { Frame } from '@partita/physics';
+import { solve } from '../runs.ts';
 import { type Entry, type Experiment, figures, type Reference } from '../tables.ts';
 import { peak, semiDiscreteSolution } from './verwer2011-exact.ts';
 
@@ -42,7 +43,7 @@ function experiment(m: number): Experiment {
       const exact = semiDiscreteSolution(m);
       const findings: Record<string, number> = {};
       for (const scheme of ['2.5', '3.1'] as const) {
-        const { solution, solver } = await simulate(peakedModel(m, scheme), { threads: 1 });
+        const { solution, solver } = await solve(peakedModel(m, scheme));
         findings[`error ${scheme}`] = scaledError(solution, m, exact);
         findings[`entries ${scheme}`] = Number(solver?.implicitEntries);
       }
