@@ -1,4 +1,4 @@
-export { bind, bindCall, bindName, COORDINATES, readFormula, type Scope, TIME } from './bind.ts';
+export { bind, bindCall, bindName, COORDINATES, type Scope, TIME } from './bind.ts';
 export { buildFunction, compile, emit } from './compile.ts';
 export { checkName, type Formula, FormulaContext, hashText } from './context.ts';
 export { differentiate } from './differentiate.ts';

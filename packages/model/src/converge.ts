@@ -8,7 +8,8 @@ import { formulasOf } from './session.ts';
 import { simulate } from './simulate.ts';
 
 /** The options of `converge`. */
-export interface ConvergeOptions extends Omit<SimulateOptions, 'out'> {
+export interface ConvergeOptions
+  extends Pick<SimulateOptions, 'threads' | 'folder' | 'signal' | 'onStep' | 'onWarning'> {
   /** What each level halves: the edges, the step or both. By default the step if the model gives one, or else the edges. */
   in?: 'space' | 'time' | 'both';
   /** How many runs; 4 by default. */
