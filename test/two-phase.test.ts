@@ -91,7 +91,7 @@ test.each([
   [drop('hypot(x - 0.5, y - 0.5) + 1'), /inner.initial.*holds everywhere/],
   [drop('sqrt(x - 0.5)'), /inner.initial.*is not a number at/],
   [drop(DISK, { outer: { density: 0, viscosity: 1 } }), /outer.density/],
-  [drop(DISK, { gravity: [-1] }), /gravity.*needs 2 components/],
+  [drop(DISK, { gravity: [-1] }), /gravity.*needs 2 coordinates, but has 1/],
   [drop(DISK, { contactAngle: 200 }), /contactAngle.*from 0 to 180/],
   [drop(DISK, { contactAngle: { botom: 60 } }), /contactAngle.botom.*bottom/],
   [drop(DISK, { quantities: { volume: { cells: '1' } } }), /'volume' is always reported/],

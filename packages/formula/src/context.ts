@@ -125,6 +125,13 @@ export class FormulaContext {
     return formulas.map((formula, i) => this.number(formula, [...path, i]));
   }
 
+  /** A point or a vector in a space of `size` dimensions. */
+  vector(formulas: readonly Formula[], path: KeyPath, size: number): number[] {
+    if (formulas.length !== size)
+      throw new InputError(`needs ${size} coordinates, but has ${formulas.length}`, { path });
+    return this.numbers(formulas, path);
+  }
+
   positive(formula: Formula, path: KeyPath): number {
     const value = this.number(formula, path);
     if (value <= 0) throw new InputError(`must be positive, but is ${formatNumber(value)}`, { path });

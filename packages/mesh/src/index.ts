@@ -34,6 +34,7 @@ export { refineMarked } from './refinement/marked.ts';
 export { prolong, type Refinement } from './refinement/split-edges.ts';
 export { refineUniformly } from './refinement/uniform.ts';
 export * from './shapes.ts';
+export { extents, REGULAR_MEASURES } from './sizes.ts';
 export { pickRows, type Submesh, submesh, withNeighbours } from './submesh.ts';
 export {
   type Edges,

@@ -1,7 +1,16 @@
 import { InputError, type KeyPath, locating } from '@partita/diagnostics';
 import type { Expression, Formula } from '@partita/formula';
 import { facetSlots, findBoundary, type Mesh } from '@partita/mesh';
-import type { FluxCondition, ValueCondition } from './settings.ts';
+
+/** A prescribed value of the field: a formula of position and time. */
+export interface ValueCondition {
+  value: Formula;
+}
+
+/** The inflow `n . diffusion grad u`: a formula of position, time and the fields, on both sides of an interface. */
+export interface FluxCondition {
+  flux: Formula;
+}
 
 type Kind = 'value' | 'flux';
 

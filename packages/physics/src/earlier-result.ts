@@ -1,6 +1,6 @@
 import { formatPoint, InputError, type KeyPath, unknownName } from '@partita/diagnostics';
 import type { Formula } from '@partita/formula';
-import { boundingBox, sameName } from '@partita/mesh';
+import { extents, sameName } from '@partita/mesh';
 import { FrameSampler } from './sampler.ts';
 import type { Environment } from './simulation.ts';
 
@@ -39,8 +39,7 @@ export async function readEarlierField(
     const dimensions = `${frame.mesh.spaceDimension} dimensions, but this model has ${mesh.spaceDimension}`;
     throw new InputError(`the result in ${file} has ${dimensions}`, { path });
   }
-  const { min, max } = boundingBox(frame.mesh);
-  const reach = FARTHEST * Math.hypot(...max.map((top, axis) => top - min[axis]));
+  const reach = FARTHEST * Math.hypot(...extents(frame.mesh));
   const sampler = new FrameSampler(frame.mesh).whereLiving(field);
   let warned = false;
   return (point) => {

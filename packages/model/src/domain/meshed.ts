@@ -5,7 +5,7 @@ import {
   type Mesh,
   meshOutline,
   type Outline,
-  type Path as OutlinePath,
+  type Path,
   polyline,
   type Shape,
   shapeBox,
@@ -27,7 +27,7 @@ export function isGraded({ size }: Domain, context: FormulaContext, space = 2): 
 }
 
 /** The lines and ellipses of the conditions among the regions. */
-export function conditionEdges({ regions = {} }: Domain, context: FormulaContext, shape: Shape): OutlinePath[] {
+export function conditionEdges({ regions = {} }: Domain, context: FormulaContext, shape: Shape): Path[] {
   const conditions = Object.entries(regions).flatMap(([name, part]) =>
     typeof part === 'string' && part !== REST ? context.formula(part, ['domain', 'regions', name], { space: 2 }) : [],
   );

@@ -1,4 +1,4 @@
-import { InputError, locating } from '@partita/diagnostics';
+import { InputError, type KeyPath, locating } from '@partita/diagnostics';
 import {
   type Boundary,
   boundaryFacets,
@@ -18,7 +18,7 @@ import {
 import { passing, REST, readPart } from './parts.ts';
 import type { Domain, Part } from './settings.ts';
 import { readPoints } from './shapes.ts';
-import type { Path, Source } from './source.ts';
+import type { Source } from './source.ts';
 
 /** The groups with one more, which takes the place of any by the same name. */
 function including<Kind extends Group>(groups: readonly Kind[], group: Kind): Kind[] {
@@ -40,7 +40,7 @@ export function someFacets(facets: Int32Array, corners: number, keep: (facet: nu
   return facets.filter((_, at) => keep(Math.floor(at / corners)));
 }
 
-function cellsIn(part: Part, mesh: Mesh, source: Source, path: Path): Uint8Array {
+function cellsIn(part: Part, mesh: Mesh, source: Source, path: KeyPath): Uint8Array {
   return passing(readPart(part, mesh, source, path), centroids(mesh), mesh.spaceDimension);
 }
 
@@ -60,7 +60,7 @@ function withRegions(mesh: Mesh, entries: [string, Part][], source: Source): Mes
 }
 
 /** A facet is picked by its centre, or by all its vertices: the centre of a chord is not on its curve. */
-function boundaryIn(part: Part, mesh: Mesh, source: Source, path: Path): Int32Array {
+function boundaryIn(part: Part, mesh: Mesh, source: Source, path: KeyPath): Int32Array {
   const { facets } = boundaryFacets(mesh);
   const corners = mesh.cellDimension;
   const test = readPart(part, mesh, source, path, true);
@@ -84,7 +84,7 @@ function facetsBetween(mesh: Mesh, first: Uint8Array, second: Uint8Array): Int32
 }
 
 /** The edges of a plane mesh that make up a polyline. */
-function edgesAlong(mesh: Mesh, line: readonly Point2[], path: Path): Int32Array {
+function edgesAlong(mesh: Mesh, line: readonly Point2[], path: KeyPath): Int32Array {
   if (mesh.spaceDimension !== 2)
     throw new InputError('a list of points can be an interface in the plane only', { path });
   const { vertices } = meshEdges(mesh);
@@ -111,7 +111,7 @@ function interfaceFacets(
   entry: NonNullable<Domain['interfaces']>[string],
   mesh: Mesh,
   source: Source,
-  path: Path,
+  path: KeyPath,
 ): Int32Array {
   if (Array.isArray(entry)) return edgesAlong(mesh, readPoints(entry, 2, source.context, path), path);
   if ('between' in entry) {

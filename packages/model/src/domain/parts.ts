@@ -1,10 +1,10 @@
-import { locating } from '@partita/diagnostics';
+import { type KeyPath, locating } from '@partita/diagnostics';
 import { COORDINATES, compile } from '@partita/formula';
-import { boundingBox, insideOf, type Mesh } from '@partita/mesh';
+import { extents, insideOf, type Mesh } from '@partita/mesh';
 import { forgiving } from './conditions.ts';
 import type { Part, PlaneShape } from './settings.ts';
 import { ShapeReader } from './shapes.ts';
-import type { Path, Source } from './source.ts';
+import type { Source } from './source.ts';
 import { readRange } from './structured.ts';
 
 /** Whether a point belongs to a part of the domain. */
@@ -20,10 +20,9 @@ export function isPlaneShape(part: Part): part is PlaneShape {
 }
 
 /** The test of a condition or shape for the points of a mesh. With `withRim`, a shape's rim counts as inside. */
-export function readPart(part: Part, mesh: Mesh, source: Source, path: Path, withRim = false): Test {
+export function readPart(part: Part, mesh: Mesh, source: Source, path: KeyPath, withRim = false): Test {
   const { context } = source;
-  const { min, max } = boundingBox(mesh);
-  const extent = Math.max(...max.map((most, axis) => most - min[axis]));
+  const extent = Math.max(...extents(mesh));
   const rim = withRim ? RIM * extent : 0;
   if (typeof part !== 'object') {
     const condition = context.formula(part, path, { space: mesh.spaceDimension });

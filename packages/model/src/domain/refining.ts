@@ -1,13 +1,14 @@
 import { formatNumber, formatPoint, InputError, locating } from '@partita/diagnostics';
 import type { Formula, FormulaContext } from '@partita/formula';
 import {
-  boundingBox,
   cellCount,
   cellMeasures,
   centroids,
   checkCellCount,
+  extents,
   LOCAL_EDGES,
   type Mesh,
+  REGULAR_MEASURES,
   refineMarked,
   refineUniformly,
   squaredDistance,
@@ -19,8 +20,6 @@ import { positionFunction } from './structured.ts';
 const LONGEST_EDGE = Math.SQRT2;
 /** As a share of the mesh's extent. A size that vanishes at a point would otherwise be chased down to rounding. */
 const SMALLEST_SIZE = 1e-9;
-/** The measure of a regular simplex with edges of length 1, by dimension. */
-const UNIT_MEASURES = [1, 1, Math.sqrt(3) / 4, Math.SQRT2 / 12];
 
 /** The mesh after the `refine` of its domain. */
 export function refined(mesh: Mesh, { refine = 0 }: Domain, context: FormulaContext): Mesh {
@@ -35,8 +34,7 @@ export function refined(mesh: Mesh, { refine = 0 }: Domain, context: FormulaCont
 function oversized(mesh: Mesh, size: (...position: number[]) => number): number[] {
   const { points, cells, cellDimension, spaceDimension } = mesh;
   const centres = centroids(mesh);
-  const { min, max } = boundingBox(mesh);
-  const least = SMALLEST_SIZE * Math.max(...max.map((most, axis) => most - min[axis]));
+  const least = SMALLEST_SIZE * Math.max(...extents(mesh));
   const marked: number[] = [];
   let estimate = 0;
   cellMeasures(mesh).forEach((measure, cell) => {
@@ -46,7 +44,7 @@ function oversized(mesh: Mesh, size: (...position: number[]) => number): number[
       const rule = wanted > 0 ? `at least ${formatNumber(least)} on a mesh of this extent` : 'positive';
       throw new InputError(`the size at ${formatPoint(centre)} is ${formatNumber(wanted)}, but must be ${rule}`);
     }
-    estimate += measure / UNIT_MEASURES[cellDimension] / wanted ** cellDimension;
+    estimate += measure / REGULAR_MEASURES[cellDimension] / wanted ** cellDimension;
     const at = (cellDimension + 1) * cell;
     const tooLong = ([i, j]: readonly number[]): boolean =>
       squaredDistance(points, spaceDimension, cells[at + i], cells[at + j]) > (LONGEST_EDGE * wanted) ** 2;

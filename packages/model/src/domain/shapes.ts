@@ -1,14 +1,14 @@
-import { InputError } from '@partita/diagnostics';
+import { InputError, type KeyPath } from '@partita/diagnostics';
 import type { FormulaContext } from '@partita/formula';
 import { difference, ellipse, type Outline, type Point2, polygon, type Shape } from '@partita/mesh';
 import type { FileShape, Pair, PlaneShape, PolygonShape } from './settings.ts';
-import type { Path, Source } from './source.ts';
+import type { Source } from './source.ts';
 import { readRange } from './structured.ts';
 
 const RECTANGLE_SIDES = ['bottom', 'right', 'top', 'left'];
 const HEXAGON_SIDES = ['upper-right', 'top', 'upper-left', 'lower-left', 'bottom', 'lower-right'];
 
-function readPoint(point: Pair, context: FormulaContext, path: Path): Point2 {
+function readPoint(point: Pair, context: FormulaContext, path: KeyPath): Point2 {
   if (typeof point[0] === 'number' && typeof point[1] === 'number' && Number.isFinite(point[0] + point[1])) {
     return [point[0], point[1]];
   }
@@ -16,7 +16,7 @@ function readPoint(point: Pair, context: FormulaContext, path: Path): Point2 {
   return [x, y];
 }
 
-export function readPoints(points: readonly Pair[], least: number, context: FormulaContext, path: Path): Point2[] {
+export function readPoints(points: readonly Pair[], least: number, context: FormulaContext, path: KeyPath): Point2[] {
   if (points.length < least)
     throw new InputError(`this needs at least ${least} points, but has ${points.length}`, { path });
   return points.map((point, i) => readPoint(point, context, [...path, i]));
@@ -42,7 +42,7 @@ export class ShapeReader {
   constructor(private readonly source: Source) {}
 
   /** Only a shape that adds to the domain names its sides by default: the left side of a notch is not `left`. */
-  read(entry: PlaneShape, path: Path, adds: boolean): Shape {
+  read(entry: PlaneShape, path: KeyPath, adds: boolean): Shape {
     const plain = this.plain(entry, path, adds);
     const shape =
       entry.boundary === undefined || entry.shape === 'polygon' ? plain : withBoundary(plain, String(entry.boundary));
@@ -54,7 +54,7 @@ export class ShapeReader {
     return polygon(corners, named ? { sides } : {});
   }
 
-  private plain(entry: PlaneShape, path: Path, adds: boolean): Shape {
+  private plain(entry: PlaneShape, path: KeyPath, adds: boolean): Shape {
     const { context } = this.source;
     switch (entry.shape) {
       case 'rectangle': {
@@ -92,7 +92,7 @@ export class ShapeReader {
     }
   }
 
-  private polygon({ points, sides, holes = [], boundary }: PolygonShape, path: Path): Shape {
+  private polygon({ points, sides, holes = [], boundary }: PolygonShape, path: KeyPath): Shape {
     const { context } = this.source;
     const corners = readPoints(points, 3, context, [...path, 'points']);
     const closed = String(corners[0]) === String(corners[corners.length - 1]);
@@ -113,7 +113,7 @@ export class ShapeReader {
     );
   }
 
-  private file({ file }: FileShape, path: Path, adds: boolean): Shape {
+  private file({ file }: FileShape, path: KeyPath, adds: boolean): Shape {
     const geometry = this.source.files.get(file);
     if (!geometry || 'cells' in geometry) {
       throw new InputError(`'${file}' holds a mesh, but only an outline can serve as a shape`, {

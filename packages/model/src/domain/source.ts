@@ -1,10 +1,8 @@
-import { InputError } from '@partita/diagnostics';
+import { InputError, type KeyPath } from '@partita/diagnostics';
 import type { FormulaContext } from '@partita/formula';
 import { readGeometry, resolvePath } from '@partita/io';
 import type { Mesh, Outline } from '@partita/mesh';
 import type { Domain } from './settings.ts';
-
-export type Path = (string | number)[];
 
 /** What the entries of a domain are read with. */
 export interface Source {
@@ -14,10 +12,10 @@ export interface Source {
 }
 
 /** The `file` entries anywhere under an entry, with their places. */
-export function fileEntries(entry: unknown, path: Path): [string, Path][] {
+export function fileEntries(entry: unknown, path: KeyPath): [string, KeyPath][] {
   if (typeof entry !== 'object' || entry === null) return [];
   const holdsNames = ['regions', 'boundaries', 'interfaces'].includes(String(path[1])) && path.length === 2;
-  return Object.entries(entry).flatMap(([key, value]): [string, Path][] => {
+  return Object.entries(entry).flatMap(([key, value]): [string, KeyPath][] => {
     const inner = [...path, Array.isArray(entry) ? Number(key) : key];
     return key === 'file' && typeof value === 'string' && !holdsNames ? [[value, inner]] : fileEntries(value, inner);
   });

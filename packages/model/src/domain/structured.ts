@@ -1,4 +1,4 @@
-import { formatPoint, InputError, locating } from '@partita/diagnostics';
+import { formatPoint, InputError, type KeyPath, locating } from '@partita/diagnostics';
 import { COORDINATES, compile, type Formula, type FormulaContext } from '@partita/formula';
 import { ballMesh, checkGrid, gridMesh, hexagonMesh, type Mesh, type Range, sphereMesh } from '@partita/mesh';
 import type {
@@ -20,7 +20,7 @@ const AXES = ['x', 'y', 'z'] as const;
 const DEFAULT_GRID_CELLS = [256, 64 ** 2, 16 ** 3];
 
 /** Reads a range such as `x: [0, 1]`. */
-export function readRange(range: Pair | undefined, context: FormulaContext, path: (string | number)[]): Range {
+export function readRange(range: Pair | undefined, context: FormulaContext, path: KeyPath): Range {
   const [from, to] = context.numbers(range ?? [0, 1], path);
   if (from >= to)
     throw new InputError(`a range runs from a lower to a higher value, but this is [${from}, ${to}]`, { path });
@@ -54,7 +54,7 @@ function readDivisions(
 export function positionFunction(
   formula: Formula,
   context: FormulaContext,
-  path: (string | number)[],
+  path: KeyPath,
   space: number,
 ): (...position: number[]) => number {
   return compile(context.formula(formula, path, { space }), COORDINATES.slice(0, space));

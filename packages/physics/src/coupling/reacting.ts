@@ -1,25 +1,13 @@
 // Reaction-diffusion in the language of forms, where its formulas can use the fields of other parts and their gradients.
-import {
-  type BoundaryValue,
-  type Definition,
-  type Integral,
-  readDefinition,
-  type TensorFormula,
-} from '@partita/assembly';
-import { InputError, type KeyPath, locating } from '@partita/diagnostics';
+import { type BoundaryValue, type Integral, readDefinition } from '@partita/assembly';
+import { InputError, locating } from '@partita/diagnostics';
 import { findBoundary, type Mesh } from '@partita/mesh';
-import type { ByRegion } from '../by-region.ts';
-import { mapValues, type ProblemField, readFieldValues } from '../weak-form/core/index.ts';
+import { mapValues, type ProblemField, readFieldValues, readOrZero } from '../weak-form/core/index.ts';
 import { type LimitedProblem, notNegative } from './limits.ts';
 import type { CoupledReactingField, ReactingPart } from './settings.ts';
 
 /** Keeps the weight of the stabilization finite where nothing moves or diffuses. */
 const TINY = 1e-100;
-
-function orZero(entry: ByRegion<TensorFormula>, path: KeyPath, shape: readonly number[]): Definition {
-  const isByRegion = typeof entry === 'object' && !Array.isArray(entry);
-  return readDefinition(isByRegion ? { default: 0, ...entry } : entry, path, shape);
-}
 
 /** The terms on cells. With a velocity, they are also tested along the streamlines (Brooks and Hughes, 1982). */
 function cellTerms(name: string, field: CoupledReactingField, { spaceDimension }: Mesh): Integral[] {
@@ -28,8 +16,8 @@ function cellTerms(name: string, field: CoupledReactingField, { spaceDimension }
   const where = {
     u: { formula: name, path },
     D: readDefinition(diffusion, [...path, 'diffusion']),
-    f: orZero(reaction, [...path, 'reaction'], []),
-    b: orZero(velocity, [...path, 'velocity'], [spaceDimension]),
+    f: readOrZero(reaction, [...path, 'reaction'], []),
+    b: readOrZero(velocity, [...path, 'velocity'], [spaceDimension]),
   };
   const term = (formula: string, key?: string): Integral => ({ formula, where, path: key ? [...path, key] : path });
   const spreading = term('dot(D*grad(u), grad(test(u)))', 'diffusion');

@@ -3,6 +3,7 @@ import { type Definition, readDefinition, type Source } from '@partita/assembly'
 import { InputError, locating } from '@partita/diagnostics';
 import { findRegion, type Mesh } from '@partita/mesh';
 import { type LimitedProblem, notNegative } from '../coupling/limits.ts';
+import { readOrZero } from '../weak-form/core/index.ts';
 import { readConditions } from './conditions.ts';
 import type { JouleHeating } from './settings.ts';
 
@@ -67,11 +68,7 @@ export function heatProblem(settings: Heater, mesh: Mesh): LimitedProblem {
   const where = {
     k: readDefinition(settings.thermalConductivity, path),
     capacity: readDefinition(heatCapacity, ['heatCapacity'], []),
-    source: readDefinition(
-      typeof heatSource === 'object' ? { default: 0, ...heatSource } : heatSource,
-      ['heatSource'],
-      [],
-    ),
+    source: readOrZero(heatSource, ['heatSource'], []),
     Q: electricDefinitions(settings, mesh).heating,
   };
   const exchanges = { cooling: 'f*(T - ambient)*test(T)', heatFlux: '-f*test(T)' };

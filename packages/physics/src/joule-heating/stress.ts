@@ -1,7 +1,7 @@
 // Linear thermoelasticity: stress = 2 mu strain + (lambda tr(strain) - beta (T - ambient)) I.
 import { type Definition, type Integral, readDefinition, type Source } from '@partita/assembly';
 import { InputError } from '@partita/diagnostics';
-import { boundingBox, type Mesh } from '@partita/mesh';
+import { extents, type Mesh } from '@partita/mesh';
 import { type LimitedProblem, notNegative } from '../coupling/limits.ts';
 import { readConditions } from './conditions.ts';
 import { ambientOf, type Heater } from './conduction.ts';
@@ -67,8 +67,7 @@ export function stressProblem(settings: Heater, elasticity: ThermalElasticity, m
   if (values.length === 0) {
     if (loads.length > 0)
       throw new InputError("needs a 'displacement' on some boundary to hold the body", { path: loads[0].path });
-    const { min, max } = boundingBox(mesh);
-    const size = Math.hypot(...max.map((top, axis) => top - min[axis]));
+    const size = Math.hypot(...extents(mesh));
     residual.push({ formula: `${SOFTNESS / size ** 2}*E*dot(u, test(u))`, where, path: PATH });
   }
   return {

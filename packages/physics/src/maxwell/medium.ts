@@ -1,5 +1,5 @@
-import { type Curl, type Nodes, nodalFunction } from '@partita/assembly';
-import { formatNumber, formatPoint, InputError } from '@partita/diagnostics';
+import { type Curl, describeNode, type Nodes, nodalFunction } from '@partita/assembly';
+import { formatNumber, InputError } from '@partita/diagnostics';
 import { constant, type Expression } from '@partita/formula';
 import { centroids, type Mesh } from '@partita/mesh';
 import { type Piecewise, readByRegion } from '../by-region.ts';
@@ -64,7 +64,7 @@ export function readMedium(settings: Maxwell, curl: Curl, environment: Environme
     for (let i = 0; i < values.length; i++) {
       values[i] = functions[pieceOfCell?.[Math.floor(i / perCell)] ?? 0](i, 0);
       if (Number.isFinite(values[i]) && (values[i] > 0 || (mayVanish && values[i] === 0))) continue;
-      const place = formatPoint(nodes.points.subarray(dimension * i, dimension * (i + 1)));
+      const place = describeNode(nodes, i);
       const wanted = mayVanish ? 'zero or positive' : 'positive';
       throw new InputError(`must be ${wanted}, but is ${formatNumber(values[i])} at ${place}`, { path: [key] });
     }

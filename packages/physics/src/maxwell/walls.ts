@@ -2,8 +2,8 @@ import type { KeyPath } from '@partita/diagnostics';
 import { InputError } from '@partita/diagnostics';
 import type { Expression, Formula } from '@partita/formula';
 import { boundaryFacets } from '@partita/mesh';
-import { type Condition, readConditions } from '../reaction-diffusion/conditions.ts';
-import type { FluxCondition, ValueCondition } from '../reaction-diffusion/settings.ts';
+import type { FluxCondition, ValueCondition } from '../conditions.ts';
+import { type Condition, readConditions } from '../conditions.ts';
 import type { Environment } from '../simulation.ts';
 import type { Maxwell, Wall } from './settings.ts';
 

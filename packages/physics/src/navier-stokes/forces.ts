@@ -49,8 +49,7 @@ function motionOf(
     throw new InputError(`in the plane, ${reason}`, { path: [...path, 'component'] });
   }
   if ('force' in quantity) return (_, component) => Number(component === axis);
-  const centre = formulas.numbers(quantity.about ?? Array(size).fill(0), [...path, 'about']);
-  if (centre.length !== size) throw new InputError(`needs ${size} coordinates`, { path: [...path, 'about'] });
+  const centre = formulas.vector(quantity.about ?? Array(size).fill(0), [...path, 'about'], size);
   const [a, b] = [(axis + 1) % 3, (axis + 2) % 3];
   return (point, component) => (component === b ? point[a] - centre[a] : component === a ? centre[b] - point[b] : 0);
 }

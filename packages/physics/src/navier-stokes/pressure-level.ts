@@ -1,5 +1,6 @@
-import { type FormSpace, MatrixForm, nodesOn, VectorForm } from '@partita/assembly';
+import { type FormSpace, MatrixForm, nodesOn } from '@partita/assembly';
 import { connectedPieces } from '@partita/linalg';
+import { basisIntegrals } from '../weak-form/core/index.ts';
 import type { FlowEquations } from './equations.ts';
 
 /** A connected body of fluid without an opening. Only differences of pressure count in it. */
@@ -21,12 +22,10 @@ export class PressureLevel {
   constructor(forms: FormSpace, equations: FlowEquations) {
     const { pressure: field } = equations.names;
     const rows = [field];
-    const { heap } = forms.team;
-    const volumes = new VectorForm(forms, [equations.term('test(p)')], { rows });
-    const assembled = volumes.assemble(heap.float64(volumes.size));
-    this.weights = assembled.slice();
-    heap.release(assembled);
-    volumes.release();
+    const integrals = basisIntegrals(forms, [forms.field(field)]);
+    this.weights = integrals.slice();
+    forms.team.heap.release(integrals);
+
     const neighbours = new MatrixForm(forms, [equations.term('p*test(p)')], { rows });
     const pieces = connectedPieces(neighbours.pattern);
     neighbours.release();

@@ -13,7 +13,7 @@ const ALLOWED = { givenSteps: 5e-3, automatic: 1 };
 /** The splitting error from which the user hears of it. */
 const DOUBTFUL = 0.05;
 /** Their stages are solved once each, so one split solve can stand for a stage. */
-const SPLIT_METHODS: readonly string[] = ['bdf2', 'backward-euler'];
+const SPLITTABLE: readonly string[] = ['bdf2', 'backward-euler'];
 
 /** The equations of a flow, whose stages are split unless the scheme is `coupled`. */
 export class FlowSystem extends FormSystem {
@@ -36,9 +36,9 @@ export class FlowSystem extends FormSystem {
   ) {
     super(problem, solving, environment);
     const method = solving.time?.method ?? 'bdf2';
-    const canSplit = solving.time !== undefined && SPLIT_METHODS.includes(method);
+    const canSplit = solving.time !== undefined && SPLITTABLE.includes(method);
     if (!canSplit && scheme !== 'auto' && scheme !== 'coupled') {
-      const reason = `'${scheme}' needs the time method ${SPLIT_METHODS.join(' or ')}, not ${method}`;
+      const reason = `'${scheme}' needs the time method ${SPLITTABLE.join(' or ')}, not ${method}`;
       throw new InputError(reason, { path: ['solver', 'scheme'] });
     }
     // The ever longer steps towards a steady state would keep the noise of splitting alive.

@@ -31,11 +31,7 @@ export function readBodies(
   if (particles.length === 0) throw new InputError('needs at least one particle', { path: ['particles'] });
   const fluid = formulas.positive(density, ['density']);
   const read = particles.map(({ centre, velocity = [0, 0], spin = 0, ...particle }, i) => {
-    const pair = (key: string, entries: Formula[]): number[] => {
-      const path = ['particles', i, key];
-      if (entries.length !== 2) throw new InputError(`needs 2 coordinates, not ${entries.length}`, { path });
-      return formulas.numbers(entries, path);
-    };
+    const pair = (key: string, entries: Formula[]): number[] => formulas.vector(entries, ['particles', i, key], 2);
     const radius = formulas.positive(particle.radius, ['particles', i, 'radius']);
     const ratio = formulas.positive(particle.density ?? fluid, ['particles', i, 'density']) / fluid;
     const displaced = fluid * Math.PI * radius ** 2;

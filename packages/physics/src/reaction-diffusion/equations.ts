@@ -12,8 +12,8 @@ import {
   ZERO,
 } from '@partita/formula';
 import { cellsOfRegions, type Piecewise, readByRegion } from '../by-region.ts';
+import { type Condition, readConditions } from '../conditions.ts';
 import type { Environment } from '../simulation.ts';
-import { type Condition, readConditions } from './conditions.ts';
 import type { Diffusion, ReactingField } from './settings.ts';
 
 /** The equation of one field with its formulas read, before any discretization. */

@@ -2,20 +2,11 @@ import type { Formula } from '@partita/formula';
 import type { ImplicitMethod, SmoothedMethod, SplitMethod } from '@partita/integrators';
 import type { SolverSettings } from '@partita/linalg';
 import type { ByRegion } from '../by-region.ts';
+import type { FluxCondition, ValueCondition } from '../conditions.ts';
 import type { EarlierResult } from '../earlier-result.ts';
 import type { TimeSpan } from '../time.ts';
 import type { MimeticSettings } from './mimetic/settings.ts';
 import type { ParabolicSmoothingSettings } from './smoothed/settings.ts';
-
-/** A prescribed value of the field: a formula of position and time. */
-export interface ValueCondition {
-  value: Formula;
-}
-
-/** The inflow `n . diffusion grad u`: a formula of position, time and the fields, on both sides of an interface. */
-export interface FluxCondition {
-  flux: Formula;
-}
 
 /** A formula, one for each axis, or a symmetric tensor by rows. */
 export type Diffusion = Formula | Formula[] | Formula[][];

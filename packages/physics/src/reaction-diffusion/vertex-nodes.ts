@@ -1,7 +1,7 @@
 import type { Inflow, NodalFormula, Nodes } from '@partita/assembly';
 import { facetMeasures, type Mesh, vertexCount } from '@partita/mesh';
 import { shared } from '@partita/parallel';
-import type { Condition } from './conditions.ts';
+import type { Condition } from '../conditions.ts';
 
 /** The vertices of a mesh as nodes. On a periodic mesh, a vertex and its images are one node. */
 export class VertexNodes {

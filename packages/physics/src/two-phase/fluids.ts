@@ -40,15 +40,11 @@ export function readFluids(settings: TwoFluids, environment: Environment): Fluid
     density: formulas.positive(settings[key].density, [key, 'density']),
     viscosity: formulas.positive(settings[key].viscosity, [key, 'viscosity']),
   });
-  const gravity = formulas.numbers(settings.gravity ?? new Array(size).fill(0), ['gravity']);
-  if (gravity.length !== size) {
-    throw new InputError(`needs ${size} components, not ${gravity.length}`, { path: ['gravity'] });
-  }
   return {
     inner: material('inner'),
     outer: material('outer'),
     tension: formulas.positive(settings.surfaceTension, ['surfaceTension']),
-    gravity,
+    gravity: formulas.vector(settings.gravity ?? Array(size).fill(0), ['gravity'], size),
     angles: readAngles(settings, environment),
   };
 }

@@ -3,7 +3,7 @@
 import { asSource, BoundaryValues, FormSpace, Functional, interpolate } from '@partita/assembly';
 import { formatNumber } from '@partita/diagnostics';
 import { largestSize } from '@partita/linalg';
-import { boundingBox } from '@partita/mesh';
+import { extents } from '@partita/mesh';
 import { isEarlierResult } from '../earlier-result.ts';
 import type { Environment } from '../simulation.ts';
 import type { FormProblem } from '../weak-form/core/index.ts';
@@ -105,10 +105,8 @@ export function chooseLayer(
   const region = new Region(forms);
   const { volume, area, cellSize } = region.find(distances);
   const rest = region.find(distances.map((distance) => -distance)).volume;
-  const { min, max } = boundingBox(mesh);
   // A flat interface has no radius, but its waves are no longer than the domain is wide.
-  const sides = max.map((high, axis) => high - min[axis]);
-  const radius = Math.min((mesh.spaceDimension * Math.min(volume, rest)) / area, ...sides);
+  const radius = Math.min((mesh.spaceDimension * Math.min(volume, rest)) / area, ...extents(mesh));
   const width = given('width') ?? WIDTH * cellSize.mean;
   if (width > THICK * radius) {
     const finding = `the interface's width, ${formatNumber(width, 3)}, is not small beside the radius, ${formatNumber(radius, 3)}`;

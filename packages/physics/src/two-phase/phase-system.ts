@@ -1,10 +1,10 @@
-import { Functional, VectorForm } from '@partita/assembly';
+import { Functional } from '@partita/assembly';
 import { NumericalError } from '@partita/diagnostics';
 import type { Stage } from '@partita/integrators';
 import type { MixtureOptions } from '../cahn-hilliard/options.ts';
 import { MixtureSystem } from '../cahn-hilliard/system.ts';
 import type { Environment } from '../simulation.ts';
-import type { Solving } from '../weak-form/core/index.ts';
+import { basisIntegrals, type Solving } from '../weak-form/core/index.ts';
 import { PHASE, type PhaseProblem } from './equations.ts';
 
 /** The change of the phase when the interface moves by its width. A step with more is taken again in halves. */
@@ -29,9 +29,7 @@ export class PhaseSystem extends MixtureSystem {
     super(problem, solving, options, environment);
     const { forms } = this;
     this.outflow = new Functional(forms, problem.outflow);
-    const volumes = new VectorForm(forms, [{ formula: `test(${PHASE})`, where: {}, path: [] }], { rows: [PHASE] });
-    this.weights = volumes.assemble(forms.team.heap.float64(volumes.size));
-    volumes.release();
+    this.weights = basisIntegrals(forms, [forms.field(PHASE)]);
   }
 
   override solveStage(stage: Stage, x: Float64Array): void {

@@ -1,5 +1,5 @@
 import type { FormSpace, NodeSet } from '@partita/assembly';
-import { cellMeasures, LOCAL_EDGES } from '@partita/mesh';
+import { cellMeasures, LOCAL_EDGES, REGULAR_MEASURES } from '@partita/mesh';
 import { cutSimplex } from './cutting.ts';
 
 /** The region in which a quadratic field is positive. */
@@ -11,9 +11,6 @@ export interface Extent {
   /** The size of the largest cell on the contour, and the mean of all. */
   readonly cellSize: { readonly largest: number; readonly mean: number };
 }
-
-/** By the dimension: the measure of the regular simplex with unit edges. */
-const REGULAR = [0, 0, Math.sqrt(3) / 4, Math.SQRT2 / 12];
 
 /** The length of a segment or the area of a triangle. */
 function facetMeasure([origin, ...others]: number[][]): number {
@@ -57,7 +54,7 @@ export class Region {
       for (let k = 0; k < width; k++) if (phase[ofCells[width * cell + k]] > 0) inside++;
       if (inside % width > 0 || this.mayBulge(cell, phase)) {
         area += this.cut(cell, phase);
-        sizes.push((measures[cell] / REGULAR[dimension]) ** (1 / dimension));
+        sizes.push((measures[cell] / REGULAR_MEASURES[dimension]) ** (1 / dimension));
       } else if (inside > 0) {
         for (let k = 0; k < width; k++)
           weights[places[width * cell + k]] += measures[cell] * (k <= dimension ? vertexWeight : edgeWeight);

@@ -1,6 +1,6 @@
 import type { Formula } from '@partita/formula';
 import type { SmoothedMethod } from '@partita/integrators';
-import type { FluxCondition, ValueCondition } from '../reaction-diffusion/settings.ts';
+import type { FluxCondition, ValueCondition } from '../conditions.ts';
 import type { SmoothingSettings } from '../reaction-diffusion/smoothed/settings.ts';
 
 /** One field, which obeys `u_tt = speed^2 laplace u + source`. */

@@ -1,5 +1,5 @@
 import { formatPoint, InputError } from '@partita/diagnostics';
-import { boundingBox, checkCellCount, type Mesh, orientCells } from '@partita/mesh';
+import { checkCellCount, extents, type Mesh, orientCells } from '@partita/mesh';
 import { checkCoordinate, checkCount, LIMITS } from '../limits.ts';
 import { withBentEdges } from './bent-edges.ts';
 import { type MeshDraft, NumberList } from './draft.ts';
@@ -30,11 +30,6 @@ function checkNodes(draft: MeshDraft): void {
   }
 }
 
-function extents(points: Float64Array): number[] {
-  const { min, max } = boundingBox({ points, spaceDimension: 3 });
-  return max.map((most, axis) => most - min[axis]);
-}
-
 function pick(points: Float64Array, indices: Int32Array, dimension: number): Float64Array {
   const picked = new Float64Array(dimension * indices.length);
   for (let i = 0; i < indices.length; i++) {
@@ -62,7 +57,7 @@ function numberVertices(draft: MeshDraft, dimension: number): { vertexOfNode: In
   const used = listed.toArray();
   const points = pick(coordinates.values, used, 3);
   points.forEach(checkCoordinate);
-  const extent = Math.max(...extents(points));
+  const extent = Math.max(...extents({ points, spaceDimension: 3 }));
   if (extent < 1 / LIMITS.coordinate) throw new InputError('the mesh has no extent: all its nodes lie at one point');
   // Some programs give every cell nodes of its own.
   const tolerance = draft.weldTolerance ?? (uses === cellNodes ? DOUBLE_PRECISION_NOISE : undefined);
@@ -80,7 +75,7 @@ function numberVertices(draft: MeshDraft, dimension: number): { vertexOfNode: In
 }
 
 function spaceDimensionOf(points: Float64Array, cellDimension: number): number {
-  const sizes = extents(points);
+  const sizes = extents({ points, spaceDimension: 3 });
   const spanned = 1 + sizes.findLastIndex((size) => size > NO_EXTENT * Math.max(...sizes));
   if (cellDimension > 1 || spanned === 1) return Math.max(spanned, cellDimension);
   throw new InputError(

@@ -2,7 +2,7 @@ import { type Inflow, type MimeticField, type Nodes, nodalFunction, type QuadGri
 import { InputError } from '@partita/diagnostics';
 import { apply, dependsOn, type Expression, isZero, sum, ZERO } from '@partita/formula';
 import { facetMeasures, type Mesh } from '@partita/mesh';
-import type { Condition } from '../conditions.ts';
+import type { Condition } from '../../conditions.ts';
 import type { Equation } from '../equations.ts';
 import { coefficientsOf } from '../finite-element.ts';
 import { USE_ELEMENTS } from './limits.ts';

@@ -1,6 +1,6 @@
 import { formatNumber, formatPoint } from '@partita/diagnostics';
 import { COORDINATES, compile, dependsOn, differentiate, type Expression, TIME } from '@partita/formula';
-import { boundingBox, cellCount, centroids, type Mesh, meshEdges, squaredDistance } from '@partita/mesh';
+import { cellCount, centroids, extents, type Mesh, meshEdges, squaredDistance } from '@partita/mesh';
 import type { Piecewise } from '../../by-region.ts';
 import type { NodalSystem } from '../nodal-system.ts';
 import { equilibriumFrom, fastestMode, type Kinetics, type Mode, modeAt } from './dispersion.ts';
@@ -43,13 +43,10 @@ function describeRipple({ wavenumber, growthRate, oscillates }: Mode, mesh: Mesh
   const wavelength = (2 * Math.PI) / wavenumber;
   const edgesPerWavelength = wavelength / longEdge(mesh);
   const resolved = edgesPerWavelength >= LEAST_EDGES;
-  const { min, max } = boundingBox(mesh);
   const findings = [
     `the fastest ${oscillates ? 'travelling ' : ''}ripple has a wavelength of ${formatNumber(wavelength)} and grows at the rate ${formatNumber(growthRate)}`,
     `with ${formatNumber(edgesPerWavelength, 3)} edges to a wavelength, the mesh ${resolved ? 'resolves it' : `is too coarse: edges should be below ${formatNumber(wavelength / LEAST_EDGES, 2)}`}`,
-    ...(Math.hypot(...max.map((top, axis) => top - min[axis])) < wavelength / 2
-      ? ['the domain is too small to hold it']
-      : []),
+    ...(Math.hypot(...extents(mesh)) < wavelength / 2 ? ['the domain is too small to hold it'] : []),
   ];
   return { verdict: findings.join('; '), wavelength, growthRate, edgesPerWavelength, resolved };
 }

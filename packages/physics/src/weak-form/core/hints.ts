@@ -1,8 +1,8 @@
 import { type Field, type FormSpace, VectorForm } from '@partita/assembly';
 import { type MatrixHints, rigidBodyModes } from '@partita/linalg';
 
-/** The integral of each basis function. */
-function basisIntegrals(forms: FormSpace, fields: readonly Field[]): Float64Array {
+/** The integral of each basis function, on the team's heap. */
+export function basisIntegrals(forms: FormSpace, fields: readonly Field[]): Float64Array {
   const ones = `[${Array(forms.mesh.spaceDimension).fill(1)}]`;
   const integrals = fields.map(({ name, vector, path }) => ({
     formula: vector ? `dot(test(f), ${ones})` : 'test(f)',

@@ -74,6 +74,12 @@ export function readDefinitions(
   return mapValues(entries, (entry, name) => readDefinition(entry, [key, name]));
 }
 
+/** Reads a term that is zero in the regions that it leaves out. */
+export function readOrZero(entry: ByRegion<TensorFormula>, path: KeyPath, shape: readonly number[]): Definition {
+  const isByRegion = typeof entry === 'object' && !Array.isArray(entry);
+  return readDefinition(isByRegion ? { default: 0, ...entry } : entry, path, shape);
+}
+
 /** Reads the keys `initial` and `exact` of the field at `path`. */
 export function readFieldValues(
   { initial, exact }: { initial?: ByRegion<TensorFormula> | EarlierResult; exact?: ByRegion<TensorFormula> },

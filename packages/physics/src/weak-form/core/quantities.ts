@@ -51,10 +51,7 @@ export type OwnQuantity = { readonly form: Form } | { meter(system: FormSystem):
 
 function pointMeter({ at, value }: PointQuantity, path: KeyPath, { forms, environment }: Subject): Meter {
   const place = { path: [...path, 'at'] };
-  const point = environment.formulas.numbers(at, place.path);
-  const { spaceDimension } = forms.mesh;
-  if (point.length !== spaceDimension)
-    throw new InputError(`needs ${spaceDimension} coordinates, not ${point.length}`, place);
+  const point = environment.formulas.vector(at, place.path, forms.mesh.spaceDimension);
   const { part } = forms;
   const source = { formula: value, path: [...path, 'value'], shape: [] };
   const formula = new PointFunction(forms, source);
