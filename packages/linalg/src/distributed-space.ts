@@ -31,3 +31,9 @@ class DistributedSpace extends VectorSpace {
 export function spaceOf(length: number, team: Team, distribution?: Distribution): VectorSpace {
   return distribution ? new DistributedSpace(distribution, team) : new VectorSpace(length, team);
 }
+
+/** The Euclidean norm of a whole vector whose entries are multiplied by `weights`. */
+export function weightedNorm({ distribution }: VectorSpace, weights: Float64Array, vector: Float64Array): number {
+  const squares = (): number => weights.reduce((sum, weight, i) => sum + (weight * vector[i]) ** 2, 0);
+  return Math.sqrt(distribution ? distribution.sum([vector], squares) : squares());
+}

@@ -1,23 +1,26 @@
 import { deserialize, serialize } from 'node:v8';
 import { NumericalError } from '@partita/diagnostics';
-import type { Message, Ranks } from '../ranks/ranks.ts';
+import { type Message, pinned, type Ranks } from '../ranks/ranks.ts';
 import { Alarm, IN_FLIGHT, type Request } from './alarm.ts';
 import type { Handle, Library } from './library.ts';
 
 interface Parcel {
   readonly rank: number;
-  readonly values: ArrayBufferView;
+  readonly values: Float64Array | Uint8Array;
 }
 
-/** Engines keep short arrays where the garbage collector moves them, unless they have a buffer. */
-function pinned(length: number): Float64Array {
-  return new Float64Array(new ArrayBuffer(8 * length));
+function inbox(rank: number, size: number): Parcel {
+  return { rank, values: new Uint8Array(new ArrayBuffer(size)) };
+}
+
+function packed<Value>(parcels: ReadonlyMap<number, Value>): Parcel[] {
+  return Array.from(parcels, ([rank, value]) => ({ rank, values: serialize(value) }));
 }
 
 /** The ranks of one run, on channels of its own. All calls are non-blocking, so that waits can hear the alarm. */
 export class Communicator implements Ranks {
   readonly alarm: Alarm;
-  readonly traffic = { exchanges: 0, messages: 0, bytes: 0, reductions: 0 };
+  readonly traffic = { exchanges: 0, messages: 0, bytes: 0, reductions: 0, collectiveBytes: 0 };
   private readonly channel: Handle;
   private readonly requests: Request[] = [];
   /** A value, whether it is NaN, and whether a breakdown is held back. */
@@ -69,33 +72,41 @@ export class Communicator implements Ranks {
   }
 
   exchange(sent: readonly Message[], received: readonly Message[]): void {
-    this.traffic.exchanges++;
-    this.traffic.messages += sent.length;
-    for (const { values } of sent) this.traffic.bytes += values.byteLength;
+    this.countExchange(sent);
     this.trade(sent, received);
   }
 
+  send<Value>(value: Value, to: number): void {
+    const parcel = { rank: to, values: serialize(value) };
+    this.countExchange([parcel]);
+    this.trade([{ rank: to, values: pinned(1).fill(parcel.values.length) }, parcel], []);
+  }
+
+  receive<Value>(from: number): Value {
+    const size = pinned(1);
+    this.trade([], [{ rank: from, values: size }]);
+    const parcel = inbox(from, size[0]);
+    this.trade([], [parcel]);
+    return deserialize(parcel.values);
+  }
+
   deliver<Value>(parcels: ReadonlyMap<number, Value>): Map<number, Value> {
-    const { mpi, count } = this;
-    const sent = Array.from(parcels, ([rank, value]) => ({ rank, values: serialize(value) }));
-    const [sizes, expected] = [pinned(count), pinned(count)];
-    for (const { rank, values } of sent) sizes[rank] = values.length;
-    mpi.Ialltoall(sizes, 1, mpi.double, expected, 1, mpi.double, this.channel, this.request(0));
-    this.complete(1, sizes, expected);
-    const received = Array.from(expected, (size, rank) => ({ rank, values: new Uint8Array(new ArrayBuffer(size)) }));
-    const filled = received.filter(({ values }) => values.length > 0);
-    this.trade(sent, filled);
-    return new Map(filled.map(({ rank, values }) => [rank, deserialize(values)]));
+    const sent = packed(parcels);
+    this.countExchange(sent.filter(({ rank }) => rank !== this.index));
+    return new Map(this.tradeUnannounced(sent).map(({ rank, values }) => [rank, deserialize(values)]));
   }
 
   gather<Value>(value: Value): Value[] {
-    return [...this.deliver(new Map([[0, value]])).values()];
+    const received = this.tradeUnannounced(packed(new Map([[0, value]])));
+    for (const { values } of received) this.traffic.collectiveBytes += values.byteLength;
+    return received.map(({ values }) => deserialize(values));
   }
 
   broadcast<Value>(value: Value | undefined, from = 0): Value {
     const own = this.index === from ? serialize(value) : undefined;
     const size = this.sum(own?.length ?? 0);
     const bytes = own ?? new Uint8Array(new ArrayBuffer(size));
+    this.traffic.collectiveBytes += size;
     this.mpi.Ibcast(bytes, size, this.mpi.byte, from, this.channel, this.request(0));
     this.complete(1, bytes);
     return deserialize(bytes);
@@ -128,8 +139,28 @@ export class Communicator implements Ranks {
 
   private allReduce(mine: Float64Array, all: Float64Array, operation: Handle): void {
     this.traffic.reductions++;
+    this.traffic.collectiveBytes += all.byteLength;
     this.mpi.Iallreduce(mine, all, mine.length, this.mpi.double, operation, this.channel, this.request(0));
     this.complete(1, mine, all);
+  }
+
+  private countExchange(sent: readonly Parcel[]): void {
+    this.traffic.exchanges++;
+    this.traffic.messages += sent.length;
+    for (const { values } of sent) this.traffic.bytes += values.byteLength;
+  }
+
+  /** All ranks first learn, by one number from each, what is coming. */
+  private tradeUnannounced(sent: readonly Parcel[]): Parcel[] {
+    const { mpi, count } = this;
+    const [sizes, expected] = [pinned(count), pinned(count)];
+    for (const { rank, values } of sent) sizes[rank] = values.byteLength;
+    this.traffic.collectiveBytes += expected.byteLength;
+    mpi.Ialltoall(sizes, 1, mpi.double, expected, 1, mpi.double, this.channel, this.request(0));
+    this.complete(1, sizes, expected);
+    const received = Array.from(expected).flatMap((size, rank) => (size > 0 ? [inbox(rank, size)] : []));
+    this.trade(sent, received);
+    return received;
   }
 
   private trade(sent: readonly Parcel[], received: readonly Parcel[]): void {

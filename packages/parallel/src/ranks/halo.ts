@@ -1,4 +1,4 @@
-import type { Message, Ranks } from './ranks.ts';
+import { type Message, pinned, type Ranks } from './ranks.ts';
 
 /** The entries that travel between this rank and one neighbour, in an order on which both agree. */
 interface Route extends Message {
@@ -9,7 +9,7 @@ interface Route extends Message {
 export type Note<Value> = readonly [entry: number, value: Value];
 
 function route(rank: number, entries: Int32Array): Route {
-  return { rank, entries, values: new Float64Array(entries.length) };
+  return { rank, entries, values: pinned(entries.length) };
 }
 
 /** Where `value` lies in an ascending list that has it. */
@@ -57,12 +57,17 @@ export class Halo {
     }
   }
 
-  /** Replaces each entry by the sum over all ranks that hold it. */
-  accumulate(vector: Float64Array): void {
+  /** Adds the copies to their sources, and leaves them as they are. */
+  collect(vector: Float64Array): void {
     this.trade(vector, this.inward, this.outward);
     for (const { entries, values } of this.outward) {
       for (let i = 0; i < entries.length; i++) vector[entries[i]] += values[i];
     }
+  }
+
+  /** Replaces each entry by the sum over all ranks that hold it. */
+  accumulate(vector: Float64Array): void {
+    this.collect(vector);
     this.refresh(vector);
   }
 

@@ -4,13 +4,20 @@ export interface Message {
   readonly values: Float64Array;
 }
 
-/** What one rank has sent since its run began. */
+/** Room for a message. Engines keep short arrays where the garbage collector moves them, unless they have a buffer. */
+export function pinned(length: number): Float64Array {
+  return new Float64Array(new ArrayBuffer(8 * length));
+}
+
+/** What one rank has communicated since its run began. */
 export interface Traffic {
-  /** Trades with neighbours, which the `messages` and their `bytes` are part of. */
+  /** Trades with a few other ranks. The `messages` and their `bytes` are those that it has sent in them. */
   exchanges: number;
   messages: number;
   bytes: number;
   reductions: number;
+  /** What it has received from operations of all ranks: reductions, gatherings and broadcasts. */
+  collectiveBytes: number;
 }
 
 /**
@@ -32,6 +39,9 @@ export interface Ranks {
   sumEach(values: Float64Array): void;
   /** Trades with neighbours, who know what to expect. No other rank takes part. */
   exchange(sent: readonly Message[], received: readonly Message[]): void;
+  /** Sends plain data to one other rank, which must `receive` it. No third takes part. */
+  send<Value>(value: Value, to: number): void;
+  receive<Value>(from: number): Value;
   /** Sends plain data to any ranks, and gives what has come for this one, by sender in ascending order. */
   deliver<Value>(parcels: ReadonlyMap<number, Value>): Map<number, Value>;
   /** The values of all ranks on the leader, and none elsewhere. */

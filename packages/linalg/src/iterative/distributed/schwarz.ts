@@ -1,16 +1,25 @@
-import type { Distribution } from '@partita/parallel';
-import type { SparseMatrix } from '../../sparse-matrix.ts';
+import type { Distribution, Ranks } from '@partita/parallel';
+import { type SparseMatrix, withValues } from '../../sparse-matrix.ts';
 import type { VectorSpace } from '../../vector-space.ts';
 import type { LinearOperator } from '../operator.ts';
 import { coarseBasis } from '../schwarz/coarse-space.ts';
 import { LocalSolves } from '../schwarz/local-solves.ts';
 import { cover, isSymmetricMethod, type SchwarzOptions, TwoLevel, UNKNOWNS_PER_SUBDOMAIN } from '../schwarz/schwarz.ts';
+import { modesOf } from '../solver/hints.ts';
 import { indexRange } from '../sparse/algebra.ts';
 import type { Traits } from '../sparse/traits.ts';
 import { DistributedCoarseSolve } from './coarse-solve.ts';
+import { withSprings } from './springs.ts';
 
-/** Every rank factors the coarse matrix, so beyond this many patches in all, a subdomain gets fewer. */
-const MOST_PATCHES = 20_000;
+/** The cuts of the coarse problem are dense, so subdomains get fewer patches if the widest would have more unknowns. */
+const WIDEST_CUT = 1000;
+
+/** In all subdomains together. */
+function mostPatches(options: SchwarzOptions, ranks: Ranks): number {
+  const { dimension = 3 } = options;
+  const modes = ranks.max(modesOf(options)?.length ?? 1);
+  return (WIDEST_CUT / modes) ** (dimension / (dimension - 1));
+}
 
 /** Two-level Schwarz in which each rank grows subdomains from its own unknowns, and shares them among its threads. */
 export class DistributedSchwarz extends TwoLevel {
@@ -18,7 +27,7 @@ export class DistributedSchwarz extends TwoLevel {
 
   /** It needs an `update` before it is applied. */
   constructor(
-    matrix: SparseMatrix,
+    private readonly matrix: SparseMatrix,
     space: VectorSpace,
     operator: LinearOperator,
     private readonly distribution: Distribution,
@@ -31,26 +40,28 @@ export class DistributedSchwarz extends TwoLevel {
       ? Math.ceil(options.subdomains / ranks.count)
       : Math.max(2, Math.round(own.length / UNKNOWNS_PER_SUBDOMAIN));
     const { subdomains, patches } = cover(matrix, own, count, options, {
-      mostPatches: Math.floor(MOST_PATCHES / ranks.sum(count)),
+      mostPatches: Math.floor(mostPatches(options, ranks) / ranks.sum(count)),
       addOthers: (totals) => halo.accumulate(totals),
     });
     const local = new LocalSolves(matrix, subdomains, team, isSymmetricMethod(options));
     const basis = coarseBasis(team.heap, matrix, patches, options);
-    const coarse = new DistributedCoarseSolve(matrix, basis, team, distribution);
+    const coarse = new DistributedCoarseSolve(basis, team, distribution);
     const solveAll: LinearOperator['apply'] = (out, residual) => {
-      local.apply(out, residual);
+      ranks.attempt(() => local.apply(out, residual));
       halo.accumulate(out);
     };
     super(space, operator, { apply: solveAll }, coarse);
     this.parts = [local, coarse];
   }
 
-  update(values: Float64Array, traits: Traits, nullVectors: readonly Float64Array[]): void {
+  /** `anchors` has an entry of each constant that the matrix leaves free. Its parts are factored with springs there. */
+  update(values: Float64Array, traits: Traits, anchors: Int32Array): void {
     const [local, coarse] = this.parts;
     const { ranks } = this.distribution;
-    ranks.attempt(() => local.update(values, traits));
-    coarse.nullVectors = nullVectors;
-    coarse.update(values, { symmetric: ranks.every(traits.symmetric) });
+    const held = withSprings(withValues(this.matrix, values), anchors);
+    ranks.attempt(() => local.update(held.values, traits));
+    coarse.update(held, ranks.every(traits.symmetric));
+    ranks.agree();
   }
 
   override release(): void {

@@ -3,16 +3,17 @@ import type { Distribution } from '@partita/parallel';
 import { spaceOf } from '../../distributed-space.ts';
 import { type SparseMatrix, type SparsePattern, withValues } from '../../sparse-matrix.ts';
 import type { VectorSpace } from '../../vector-space.ts';
-import { type KrylovName, KrylovSolver } from '../krylov/krylov-solver.ts';
-import type { LinearOperator, MatrixSolver, SolveOptions, SolveResult } from '../operator.ts';
-import { judgeBalance } from '../solver/anchoring.ts';
+import { DEFAULT_TOLERANCE, type KrylovName, KrylovSolver } from '../krylov/krylov-solver.ts';
+import type { LinearOperator, LinearSolver, MatrixSolver, SolveOptions, SolveResult } from '../operator.ts';
+import { correctHiddenRows } from '../solver/hidden-rows.ts';
 import { Jacobi } from '../solver/jacobi.ts';
 import type { Remembering } from '../solver/memory.ts';
 import type { SolverContext } from '../solver/regular-solver.ts';
 import { isDirect, type SolverSettings } from '../solver/settings.ts';
 import type { SparseOperator } from '../sparse/sparse-operator.ts';
 import { type Traits, traitsOf } from '../sparse/traits.ts';
-import { freeLevels } from './free-levels.ts';
+import { hasDominantRowsOnRanks } from './dominant-rows.ts';
+import { FreeLevels } from './free-levels.ts';
 import { operatorOf } from './operator.ts';
 import { DistributedSchwarz } from './schwarz.ts';
 
@@ -25,18 +26,19 @@ export function checkDistributable({ method = 'auto', preconditioner }: SolverSe
 }
 
 interface Preconditioner extends LinearOperator {
-  update(values: Float64Array, traits: Traits, nullVectors: readonly Float64Array[]): void;
+  update(values: Float64Array, traits: Traits, anchors: Int32Array): void;
   release(): void;
 }
 
-/** A Krylov method for a matrix whose rows lie on ranks. It treats free constants as the solver on threads does. */
+/** A Krylov method for a matrix whose rows lie on ranks. It treats free constants and penalties as the solver on threads does. */
 export class DistributedSolver implements MatrixSolver, Remembering {
   readonly description: string;
   private readonly method: KrylovName;
   private readonly space: VectorSpace;
-  private readonly largestData = new Map<number, number>();
+  private readonly levels: FreeLevels;
   private active?: { operator: SparseOperator; preconditioner?: Preconditioner; krylov: KrylovSolver };
-  private levels: Float64Array[] = [];
+  /** The matrix, if some of its rows hide the others from the norm of a residual. */
+  private dominated?: SparseMatrix;
 
   constructor(
     private readonly pattern: SparsePattern,
@@ -47,50 +49,37 @@ export class DistributedSolver implements MatrixSolver, Remembering {
     const { method = 'auto', preconditioner = 'auto' } = settings;
     this.method = method === 'auto' || isDirect(method) ? 'gmres' : method;
     this.space = spaceOf(pattern.rowCount, context.team, distribution);
+    this.levels = new FreeLevels(pattern, context, distribution);
     const chosen = preconditioner === 'auto' ? 'schwarz' : preconditioner;
     this.description = chosen === 'none' ? this.method : `${this.method} with ${chosen}`;
   }
 
   update(values: Float64Array): void {
-    const { space, context } = this;
-    const { ranks } = this.distribution;
+    const { context, distribution } = this;
+    const { ranks } = distribution;
     const matrix = withValues(this.pattern, values);
     let traits!: Traits;
     ranks.attempt(() => {
       traits = traitsOf(matrix, context.team);
     });
-    ranks.agree();
-    space.discard(...this.levels.splice(0));
-    this.levels = freeLevels(matrix, space, context.components);
+    const anchors = this.levels.update(matrix, ranks.every(traits?.symmetric));
+    this.dominated = hasDominantRowsOnRanks(matrix, distribution, context.components) ? matrix : undefined;
     this.active?.operator.update(values);
     this.active ??= this.setUp(matrix);
-    this.active.preconditioner?.update(values, traits, this.levels);
+    this.active.preconditioner?.update(values, traits, anchors);
   }
 
-  solve(x: Float64Array, b: Float64Array, options?: SolveOptions): SolveResult {
-    const { space, levels, active } = this;
-    if (!active) throw new Error('the solver has no values yet; call update first');
-    if (levels.length === 0) return active.krylov.solve(x, b, options);
-    const [balanced, weights] = [space.create(b), space.create()];
-    const weigh = (ones: Float64Array): number => {
-      weights.set(ones.map((one, i) => one * (this.context.weights?.[i] ?? 1)));
-      return space.dot(weights, ones);
-    };
+  solve(x: Float64Array, b: Float64Array, options: SolveOptions = {}): SolveResult {
+    const { space, levels } = this;
+    if (levels.count === 0) return this.iterate(x, b, options);
+    const balanced = space.create(b);
     try {
-      for (const [i, ones] of levels.entries()) {
-        weights.set(b.map(Math.abs));
-        const sizes = { net: space.dot(ones, b), gross: space.dot(ones, weights), norm: space.norm(b) };
-        judgeBalance(sizes, i, this.largestData, this.context);
-        space.combine(balanced, [1, balanced], [-sizes.net / weigh(ones), weights]);
-      }
-      const result = active.krylov.solve(x, balanced, options);
-      for (const ones of levels) {
-        const total = weigh(ones);
-        space.combine(x, [1, x], [-space.dot(weights, x) / total, ones]);
-      }
+      levels.balance(balanced, space.norm(b));
+      const result = this.iterate(x, balanced, options);
+      levels.centre(x);
       return { ...result, source: b.map((value, i) => value - balanced[i]) };
     } finally {
-      space.discard(balanced, weights);
+      space.discard(balanced);
     }
   }
 
@@ -106,8 +95,22 @@ export class DistributedSolver implements MatrixSolver, Remembering {
   release(): void {
     const { active, space } = this;
     for (const part of [active?.krylov, active?.preconditioner, active?.operator]) part?.release();
-    space.discard(...this.levels);
     space.release();
+  }
+
+  private iterate(x: Float64Array, b: Float64Array, options: SolveOptions): SolveResult {
+    const { space, levels, active, dominated: matrix } = this;
+    if (!active) throw new Error('the solver has no values yet; call update first');
+    const { krylov } = active;
+    const result = krylov.solve(x, b, options);
+    if (!matrix) return result;
+    // A defect leaves out the rows that are at their rounding, which upsets its balance.
+    const solve: LinearSolver['solve'] = (correction, defect, choices) => {
+      if (levels.count > 0) levels.balance(defect);
+      return krylov.solve(correction, defect, choices);
+    };
+    const tolerance = options.tolerance ?? this.settings.tolerance ?? DEFAULT_TOLERANCE;
+    return { ...correctHiddenRows({ matrix, space, solver: { solve } }, x, b, tolerance, result), hidesRows: true };
   }
 
   private setUp(matrix: SparseMatrix): NonNullable<DistributedSolver['active']> {

@@ -1,6 +1,6 @@
 import type { Heap } from '@partita/kernels';
 import type { Team } from '@partita/parallel';
-import { type SparseMatrix, withValues } from '../../sparse-matrix.ts';
+import type { SparseMatrix } from '../../sparse-matrix.ts';
 import { fitModes } from '../amg/tentative.ts';
 import { Transfer } from '../amg/transfer.ts';
 import type { LinearOperator } from '../operator.ts';
@@ -33,31 +33,35 @@ export function coarseBasis(heap: Heap, matrix: SparseMatrix, patches: Subdomain
   return basis;
 }
 
+export interface Factors extends LinearOperator {
+  release(): void;
+}
+
 /** The Galerkin solve Z (Z^T A Z)^-1 Z^T in the range of a basis Z, which carries information across the domain at once. */
 export class CoarseSolve implements LinearOperator {
-  protected readonly transfer: Transfer;
-  private factors?: Factorization;
+  private readonly transfer: Transfer;
+  private factors?: Factors;
 
   /** It needs an `update` before it is applied. */
   constructor(
-    protected readonly matrix: SparseMatrix,
     basis: SparseMatrix,
-    private readonly team: Team,
+    protected readonly team: Team,
   ) {
     const { heap } = team;
     const [rowStarts, columns] = [heap.int32(basis.rowStarts), heap.int32(basis.columns)];
     this.transfer = new Transfer({ ...basis, rowStarts, columns, values: heap.float64(basis.values) }, team);
   }
 
-  update(values: Float64Array, { symmetric }: { symmetric: boolean }): void {
+  update(matrix: SparseMatrix, symmetric: boolean): void {
     const { heap } = this.team;
     this.factors?.release();
     this.factors = undefined;
-    this.project(values, (coarse) => {
-      // Only a matrix that couples nothing has no coarse functions.
-      if (coarse.values.length === 0) return;
-      this.factors = new Factorization(coarse, heap, { ...traitsOf(coarse, this.team), symmetric });
-    });
+    const coarse = withMatrixOn(heap, matrix, (fine) => this.transfer.project(fine));
+    try {
+      this.factors = this.factor(coarse, symmetric);
+    } finally {
+      releaseMatrix(heap, coarse);
+    }
   }
 
   apply(out: Float64Array, residual: Float64Array): void {
@@ -72,15 +76,10 @@ export class CoarseSolve implements LinearOperator {
     this.transfer.release();
   }
 
-  /** Lends the coarse matrix to `use`. */
-  protected project(values: Float64Array, use: (coarse: SparseMatrix) => void): void {
-    const { heap } = this.team;
-    const coarse = withMatrixOn(heap, withValues(this.matrix, values), (fine) => this.transfer.project(fine));
-    try {
-      use(coarse);
-    } finally {
-      releaseMatrix(heap, coarse);
-    }
+  protected factor(coarse: SparseMatrix, symmetric: boolean): Factors | undefined {
+    // Only a matrix that couples nothing has no coarse functions.
+    if (coarse.values.length === 0) return undefined;
+    return new Factorization(coarse, this.team.heap, { ...traitsOf(coarse, this.team), symmetric });
   }
 
   protected restrict(residual: Float64Array): void {

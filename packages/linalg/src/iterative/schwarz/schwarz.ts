@@ -1,4 +1,4 @@
-import type { SparseMatrix } from '../../sparse-matrix.ts';
+import { type SparseMatrix, withValues } from '../../sparse-matrix.ts';
 import type { VectorSpace } from '../../vector-space.ts';
 import type { LinearOperator } from '../operator.ts';
 import type { MatrixHints } from '../solver/hints.ts';
@@ -80,7 +80,7 @@ export class Schwarz extends TwoLevel {
   private readonly parts: [LocalSolves, CoarseSolve];
 
   constructor(
-    matrix: SparseMatrix,
+    private readonly matrix: SparseMatrix,
     space: VectorSpace,
     operator: SparseOperator,
     traits: Traits,
@@ -91,7 +91,7 @@ export class Schwarz extends TwoLevel {
     const count = options.subdomains ?? Math.max(4, Math.round(rowCount / UNKNOWNS_PER_SUBDOMAIN));
     const { subdomains, patches } = cover(matrix, indexRange(0, rowCount), count, options);
     const local = new LocalSolves(matrix, subdomains, team, isSymmetricMethod(options));
-    const coarse = new CoarseSolve(matrix, coarseBasis(team.heap, matrix, patches, options), team);
+    const coarse = new CoarseSolve(coarseBasis(team.heap, matrix, patches, options), team);
     super(space, operator, local, coarse);
     this.parts = [local, coarse];
     try {
@@ -103,7 +103,9 @@ export class Schwarz extends TwoLevel {
   }
 
   update(values: Float64Array, traits: Traits): void {
-    for (const part of this.parts) part.update(values, traits);
+    const [local, coarse] = this.parts;
+    local.update(values, traits);
+    coarse.update(withValues(this.matrix, values), traits.symmetric);
   }
 
   override release(): void {

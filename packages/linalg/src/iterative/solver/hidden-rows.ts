@@ -1,4 +1,5 @@
 // A penalty, or a very stiff part, gives some rows entries so large that the norm of a residual sees nothing else.
+import { weightedNorm } from '../../distributed-space.ts';
 import { diagonalOf, findEntry, type SparseMatrix } from '../../sparse-matrix.ts';
 import type { VectorSpace } from '../../vector-space.ts';
 import type { LinearSolver, SolveResult } from '../operator.ts';
@@ -32,7 +33,7 @@ export function hasDominantRows(matrix: SparseMatrix, components?: ArrayLike<num
 
 /** Corrects the solution `x`, for which `solver` gave `result`, until the small rows have converged too. */
 export function correctHiddenRows(
-  { matrix, space, solver }: { matrix: SparseMatrix; space: VectorSpace; solver: LinearSolver },
+  { matrix, space, solver }: { matrix: SparseMatrix; space: VectorSpace; solver: Pick<LinearSolver, 'solve'> },
   x: Float64Array,
   b: Float64Array,
   tolerance: number,
@@ -40,8 +41,7 @@ export function correctHiddenRows(
 ): SolveResult {
   const { rowCount, rowStarts, columns, values } = matrix;
   const weights = diagonalOf(matrix).map((entry) => (entry === 0 ? 0 : 1 / entry));
-  const weighted = (vector: Float64Array): number =>
-    Math.sqrt(weights.reduce((sum, weight, row) => sum + (weight * vector[row]) ** 2, 0));
+  const weighted = (vector: Float64Array): number => weightedNorm(space, weights, vector);
   const [defect, correction] = [space.create(), space.create()];
   const history = [...result.history];
   try {
@@ -55,6 +55,7 @@ export function correctHiddenRows(
         }
         defect[row] = Math.abs(rest) > ROUNDING * terms ? rest : 0;
       }
+      space.distribution?.halo.refresh(defect);
       if (!(weighted(defect) > SLACK * tolerance * weighted(b))) break;
       const share = space.norm(defect) / space.norm(b);
       const more = solver.solve(correction, defect, { tolerance });
