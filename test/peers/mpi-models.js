@@ -41,6 +41,16 @@ export const SPLITTING = {
   'automatic steps': { ...plain, time: { end: 0.02 } },
   'implicit reaction': { ...plain, time: { ...fixed, reaction: 'implicit' } },
   periodic: { ...plain, domain: { ...square, periodic: ['x', 'y'] } },
+  'noise across periodic seams': {
+    ...plain,
+    domain: { ...square, periodic: ['x', 'y'] },
+    fields: { u: { diffusion: 1, reaction: 'random() + 1/u', initial: '1 + x + random()' } },
+  },
+  'default bands for a diffusion that is large on one rank': {
+    domain: { shape: 'rectangle', x: [0, 8], divisions: [512, 64] },
+    fields: { u: { diffusion: '1e-3 + u^2', initial: 'if(x > 7, x - 7, 0)' } },
+    time: { end: 0.02, step: 0.02 },
+  },
   sphere: { ...plain, domain: { shape: 'sphere', size: 0.15 }, output: {} },
   solid: { ...plain, domain: { shape: 'box', divisions: [4, 4, 24] }, output: {} },
   'boundary conditions': {
@@ -85,6 +95,11 @@ const form = (domain, fields, residual, rest = {}) => ({
 });
 const held = { all: { value: 0 } };
 const laplace = 'dot(grad(u), grad(v))';
+const apart = {
+  ...square,
+  regions: { west: 'x < 0.375', isle: 'x > 0.875 and y > 0.875', east: 'x > 0.625 and y < 0.5', gap: 'rest' },
+};
+const penalties = { left: '1e12*(u - 0.3)*v', right: '1e12*(u - 1.3)*v' };
 const mixture = {
   physics: 'cahn-hilliard',
   domain: { shape: 'rectangle', x: [0, 24], y: [0, 24], divisions: [24, 24] },
@@ -140,6 +155,17 @@ export const FORMS = {
     { time: { end: 0.02 } },
   ),
   'a free constant': form(square, { u: { test: 'v' } }, { cells: `${laplace} - (x - 0.5)*v` }),
+  'free constants on two pieces of three': form(
+    apart,
+    { u: { test: 'v', regions: ['west', 'isle', 'east'], boundary: { left: { value: 0 } } } },
+    { cells: { west: `${laplace} - v`, isle: `${laplace} - (y - 15/16)*v`, east: `${laplace} - (y^2 - 1/12)*v` } },
+  ),
+  penalties: form(square, { u: { test: 'v' } }, { cells: `(1 + (u - x)^2)*${laplace}`, boundary: penalties }),
+  'a stiff part that fills whole ranks': form(
+    { ...square, x: [0, 4], divisions: [64, 16] },
+    { u: { test: 'v', boundary: { left: { value: 1 }, right: { value: 0 } } } },
+    { cells: `if(x < 2.5, 1e12, 1)*${laplace} - v` },
+  ),
   'enclosed Stokes flow': form(
     { ...square, divisions: [12, 12] },
     {
@@ -180,5 +206,37 @@ export const FORMS = {
     time: { end: 0.2, step: 0.1 },
     newton: { tolerance: 1e-9 },
   },
+  'phases from noise on a periodic domain': {
+    ...mixture,
+    domain: { ...mixture.domain, periodic: ['x', 'y'] },
+    fields: { c: { ...mixture.fields.c, initial: '0.5 + 0.05*random()' } },
+    time: { end: 0.1, step: 0.1 },
+    newton: { tolerance: 1e-9 },
+  },
   'cahn-hilliard': { ...mixture, newton: { tolerance: 1e-9 } },
 };
+
+const IN_STEPS = {
+  splitting: plain,
+  // Its matrix changes, so each step factors again.
+  Schwarz: form(
+    square,
+    { u: { test: 'v', initial: 'x*y' } },
+    { cells: `dt(u)*v + (1 + t)*${laplace}` },
+    { solver: {} },
+  ),
+};
+
+/** Named `method divisions steps`, to tell how the messages of a step grow with the mesh. */
+export const SIZED = {};
+for (const [method, model] of Object.entries(IN_STEPS)) {
+  for (const divisions of [48, 192]) {
+    for (const steps of [2, 3]) {
+      const domain = { ...square, divisions: [divisions, divisions] };
+      const time = { end: steps / 512, step: 1 / 512, damping: 0 };
+      // The overlaps keep their width in cells.
+      const overlaps = model.decomposition && { decomposition: { ...bands, overlap: 4 / divisions } };
+      SIZED[`${method} ${divisions} ${steps}`] = { ...model, ...overlaps, domain, time };
+    }
+  }
+}

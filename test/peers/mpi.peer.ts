@@ -4,7 +4,7 @@ import { join, resolve } from 'node:path';
 import { readResult } from '@partita/io';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { CLI, partita, run, scratch, valuesOf } from '../support.ts';
-import { FORMS, SPLITTING } from './mpi-models.js';
+import { FORMS, SIZED, SPLITTING } from './mpi-models.js';
 
 const ENVIRONMENT = {
   ...process.env,
@@ -54,12 +54,16 @@ function expectClose(found, expected, tolerance, name) {
 
 const onThreads = new Map();
 
-async function compare(names, { ranks, threads = 1, ...options }) {
+async function resultsOf(names, { ranks, threads = 1, ...options }) {
   const folder = scratch();
   const program = [process.execPath, resolve('test/peers/mpi-program.js'), String(threads), 'results.json', ...names];
   const { status, stderr } = await launch(folder, ['-n', String(ranks), ...program], options).ended;
   expect(status, stderr).toBe(0);
-  const results = JSON.parse(readFileSync(join(folder, 'results.json'), 'utf8'));
+  return JSON.parse(readFileSync(join(folder, 'results.json'), 'utf8'));
+}
+
+async function compare(names, { ranks, threads = 1, ...options }) {
+  const results = await resultsOf(names, { ranks, threads, ...options });
   for (const name of names) {
     const [model, tolerance] = name in SPLITTING ? [SPLITTING[name], 1e-12] : [FORMS[name], 1e-8];
     if (!onThreads.has(model)) onThreads.set(model, await run(model));
@@ -88,6 +92,46 @@ test('4 ranks solve weak forms and the Cahn-Hilliard equation by two-level Schwa
   const { poisson, 'cahn-hilliard': mixture } = await compare(Object.keys(FORMS), { ranks: 4 });
   expect([poisson.solver.linear, mixture.solver.block]).toEqual(['gmres with schwarz', 'gmres with schwarz']);
   expect(poisson.solver.linearIterations).toBeLessThan(20);
+});
+
+test('a step gathers nothing, and its messages grow with the cuts, not with the mesh', async () => {
+  const results = await resultsOf(Object.keys(SIZED), { ranks: 3 });
+  for (const method of ['splitting', 'Schwarz']) {
+    const [coarse, fine] = [48, 192].map((divisions) => {
+      const [before, after] = [2, 3].map((steps) => results[`${method} ${divisions} ${steps}`].traffic);
+      const inStep = (key) => after[key] - before[key];
+      // A reduction carries three numbers. Anything gathered or broadcast would add to them.
+      const excess = inStep('collectiveBytes') - 24 * inStep('reductions');
+      return { excess, message: inStep('bytes') / inStep('messages') };
+    });
+    expect(fine.excess, method).toBeLessThanOrEqual(coarse.excess);
+    expect(fine.excess, method).toBeLessThan(256);
+    // The cuts are 4 times as long, and the mesh 16 times as large.
+    expect(fine.message / coarse.message, method).toBeLessThan(5);
+  }
+});
+
+test('the coarse solve is exact on any tree of ranks, so the iterations do not grow with them', async () => {
+  const name = 'Schwarz 192 2';
+  const [few, many] = [await resultsOf([name], { ranks: 1 }), await resultsOf([name], { ranks: 7 })];
+  expect(many[name].solver.linearIterations).toBeLessThanOrEqual(1.15 * few[name].solver.linearIterations);
+  expectClose(many[name].values, few[name].values, 1e-7, name);
+});
+
+test('ranks start from an earlier result as threads do, tell where it ends, and resume on threads', async () => {
+  const initial = { file: 'earlier' };
+  const fields = { u: { diffusion: '1 + u^2', initial }, v: { diffusion: 1, initial } };
+  const model = { ...SPLITTING.bands, domain: { shape: 'rectangle', y: [0, 1.25], divisions: [32, 32] }, fields };
+  const folder = withModel(model);
+  await run(SPLITTING.bands, { out: join(folder, 'earlier') });
+  const { status, stderr } = await launch(folder, command(2)).ended;
+  expect(status, stderr).toBe(0);
+  const threaded = JSON.parse(partita(folder, 'run', 'model.json', '--out', 'threads', '--json').stdout);
+  expectClose(summaryIn(folder).fields, threaded.fields, 1e-12);
+  expect(threaded.warnings.join()).toContain('does not cover');
+  expect(summaryIn(folder).warnings).toEqual(threaded.warnings);
+  const resumed = partita(folder, 'run', 'model.json', '--out', 'out', '--resume', '--set', 'time.end=0.03');
+  expect([resumed.status, resumed.stderr]).toEqual([0, expect.stringContaining('resuming')]);
 });
 
 const SAMPLE = ['automatic steps', 'regions', 'nonlinear, quadratic and curved', 'cahn-hilliard'];
@@ -154,6 +198,8 @@ test.each([
 describe('a failure ends the job with one message and its code', () => {
   const { bands } = SPLITTING;
   const field = (u) => ({ ...bands, fields: { u: { diffusion: 1, ...u } } });
+  const pieces = FORMS['free constants on two pieces of three'];
+  const opposed = { west: 'dot(grad(u), grad(v)) - v', east: 'dot(grad(u), grad(v)) + 2*v' };
   const wave = { physics: 'wave', domain: bands.domain, fields: { u: {} }, time: { end: 1 } };
 
   test.each([
@@ -165,6 +211,24 @@ describe('a failure ends the job with one message and its code', () => {
       /time.method: bdf2 .* cannot run under MPI/,
     ],
     ['a factorization', { ...FORMS.poisson, solver: { method: 'lu' } }, 2, /solver.method: 'lu' cannot run under MPI/],
+    [
+      'sources that balance only across two pieces',
+      { ...pieces, fields: { u: { test: 'v', regions: ['west', 'east'] } }, residual: { cells: opposed } },
+      3,
+      /the data do not balance/,
+    ],
+    [
+      'a free level with convection',
+      { ...FORMS['a free constant'], residual: { cells: 'dot(grad(u), grad(v) + [v, 0]) - (y - 0.5)*v' } },
+      3,
+      /no boundary value fixes the level .* under MPI/,
+    ],
+    [
+      'initial values that fail on the last rank',
+      field({ initial: 'sqrt(1.9 - x - y)' }),
+      2,
+      /fields.u.initial: .*rank 1/,
+    ],
     ['too few subdomains', { ...bands, decomposition: { layout: 'none' } }, 2, /2 ranks are too many for 1 subdomain/],
     [
       'a layout that is unstable',

@@ -48,6 +48,7 @@ export async function readEarlierField(
       warned = true;
       warn(
         `the result in ${file} does not cover ${formatPoint(point)}; '${name}' starts from the nearest values there`,
+        `cover of ${name}`,
       );
     }
     return sampler.valuesAt(site, field);

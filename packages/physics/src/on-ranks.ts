@@ -1,5 +1,5 @@
-// What the physics that run on ranks have in common. Each first reads its model on the whole mesh, so that all ranks
-// find the same faults in it, and agree on the numbers of the unknowns. It then sets itself up again on its own part.
+// What the physics that run on ranks have in common. Each finds the names in its model on the whole mesh, so that all
+// ranks see the same faults in it, and agree on the numbers of the unknowns. It assembles on its own part alone.
 import { InputError, type KeyPath } from '@partita/diagnostics';
 import type { Submesh } from '@partita/mesh';
 import { type Distribution, Team } from '@partita/parallel';
@@ -19,7 +19,7 @@ export function refuseOnRanks(what: string, advice: string, path: KeyPath): neve
   throw new InputError(`${what} cannot run under MPI; ${advice}`, { path });
 }
 
-/** For the first reading. Its heap is its own, so all that it allocates is dropped with it. */
+/** For a first look. Its heap is its own, so all that it allocates is dropped with it. */
 export function alone(environment: Environment): Environment {
   return { ...environment, team: new Team(), ranks: undefined };
 }

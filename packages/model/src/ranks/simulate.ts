@@ -26,7 +26,12 @@ async function startPart(model: Model, folder: string, team: Team, ranks: Ranks)
   checkSame(model, mesh, ranks);
   await team.ready;
   const earlierFrame = async (file: string, time?: number) => readResult(resolvePath(folder, file), { time });
-  return startSimulation(model, { mesh, formulas, team, ranks, earlierFrame, warn() {} });
+  const warnings = new Map<string, string>();
+  const warn = (message: string, topic = message) => warnings.set(topic, warnings.get(topic) ?? message);
+  const simulation = await startSimulation(model, { mesh, formulas, team, ranks, earlierFrame, warn });
+  // Only the set-up may have doubts about one part. In a step, all ranks have those of the leader.
+  ranks.gather(warnings);
+  return simulation;
 }
 
 async function leadRun(
@@ -47,7 +52,10 @@ async function leadRun(
   try {
     const start = async (environment: Environment): Promise<Simulation> => {
       checkSame(model, environment.mesh, ranks);
-      return new Ensemble(await startSimulation(model, { ...environment, ranks }), environment.mesh, ranks, interrupt);
+      const own = await startSimulation(model, { ...environment, ranks });
+      for (const others of ranks.gather(new Map<string, string>()))
+        for (const [topic, message] of others) environment.warn(message, topic);
+      return new Ensemble(own, environment.mesh, ranks, interrupt);
     };
     const session = await Session.open(model, folder, team, onWarning, { rankCount: ranks.count, start });
     const result = await runSession(session, { ...options, signal: stop.signal }, began);

@@ -31,11 +31,6 @@ export class Distribution {
     return this.owners[entry] === this.ranks.index;
   }
 
-  /** This rank's entries of a whole vector. */
-  restrict(whole: ArrayLike<number>): Float64Array {
-    return new Float64Array(this.numbers.length).map((_, entry) => whole[this.numbers[entry]]);
-  }
-
   /** Runs `reduce` while the copies in `vectors` are `neutral`, so that a loop over all entries counts each once. */
   withoutCopies<Value>(vectors: readonly Float64Array[], reduce: () => Value, neutral = 0): Value {
     const { copies, stashes } = this;

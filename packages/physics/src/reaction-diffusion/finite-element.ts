@@ -11,7 +11,7 @@ import {
 import { defineSubdomainJob, type Sites } from '@partita/decomposition';
 import { type Expression, ZERO } from '@partita/formula';
 import { boundingBox, cellMeasures, centroids, type Mesh } from '@partita/mesh';
-import { shared } from '@partita/parallel';
+import { type Ranks, shared } from '@partita/parallel';
 import { selectPiece } from '../by-region.ts';
 import type { Part } from '../on-ranks.ts';
 import type { Environment } from '../simulation.ts';
@@ -40,10 +40,15 @@ export interface GridRule {
 }
 
 /** What a rank does otherwise on its part of a mesh. */
-export interface RankShare extends Pick<Part, 'distribution' | 'ownCells'> {
-  /** Marks the nodes that lie in none of the rank's subdomains. No field lives there. */
+export interface RankShare extends Pick<Part, 'submesh' | 'ownCells'> {
+  readonly ranks: Ranks;
+  /** Marks the nodes around the part, which lack some of their cells. No field lives there. */
   readonly isRim: Uint8Array;
-  readonly decomposition: Decomposition;
+  /** Where the nodes lie in the whole. On a periodic mesh the part may have only their images. */
+  readonly points: Float64Array;
+  /** Absent from a share that is only looked at. */
+  readonly distribution?: Part['distribution'];
+  readonly decomposition?: Decomposition;
 }
 
 /** A field's transport terms, without its boundary conditions. */
@@ -89,7 +94,7 @@ export function onVertices(
 ): Discretization {
   const { cellDimension, spaceDimension, representatives } = mesh;
   const corners = cellDimension + 1;
-  const { nodes } = vertices;
+  const nodes = share ? { ...vertices.nodes, points: share.points } : vertices.nodes;
   const cellNodes = shared(Int32Array, vertices.of(mesh.cells));
   const measures = cellMeasures(mesh);
 
@@ -137,7 +142,7 @@ export function onVertices(
     prescribed,
     measureWithin,
     ...(share && { distribution: share.distribution, derivesValues: true }),
-    checkDiffusion: diffusionCheck(problem, share && { ranks: share.distribution.ranks, ownCells: share.ownCells }),
+    checkDiffusion: diffusionCheck(problem, share),
     split: (request) =>
       subdomainTransport(
         subdomainJob,

@@ -3,14 +3,13 @@ import type { FormulaContext } from '@partita/formula';
 import { IMPLICIT_METHODS, type ImplicitMethod } from '@partita/integrators';
 import type { Ranks } from '@partita/parallel';
 import { brushOn } from '../brush.ts';
-import { alone, type Part, refuseOnRanks } from '../on-ranks.ts';
+import { type Part, refuseOnRanks } from '../on-ranks.ts';
 import type { Environment, Simulation } from '../simulation.ts';
 import { readSolver, readTolerance } from '../solver.ts';
-import { readStepping } from '../time.ts';
 import type { Discretize } from './discretization.ts';
 import { readEquations, refuseNoise } from './equations.ts';
 import { finiteDifferences, refuseDifferenceKeys } from './finite-difference/index.ts';
-import { finiteElements, onVertices, type RankShare } from './finite-element.ts';
+import { finiteElements } from './finite-element.ts';
 import { initialState } from './initial.ts';
 import { mimeticDifferences, refuseMimeticKeys } from './mimetic/index.ts';
 import { NodalSystem } from './nodal-system.ts';
@@ -19,11 +18,9 @@ import type { NewtonSettings, ReactionDiffusion } from './settings.ts';
 import { settling } from './settle.ts';
 import { smoothableDifferences } from './smoothed/grid-system.ts';
 import { checkSmoothingKeys, isSmoothed, smoothedRun } from './smoothed/run.ts';
-import { readSplitChoice } from './split-choice.ts';
 import { splitRun } from './split-run.ts';
 import { UnsplitEquations } from './unsplit-equations.ts';
 import { implicitRun, steadyRun } from './unsplit-run.ts';
-import { VertexNodes } from './vertex-nodes.ts';
 
 const DISCRETIZATIONS: Record<NonNullable<ReactionDiffusion['discretization']>, Discretize> = {
   'finite-element': finiteElements,
@@ -94,19 +91,14 @@ interface Setup {
   readonly part?: Part;
 }
 
-async function setUp(settings: ReactionDiffusion, environment: Environment): Promise<Setup> {
-  const system = systemOf(settings, environment);
+async function setUp(settings: ReactionDiffusion, environment: Environment, chosen?: Discretize): Promise<Setup> {
+  const system = systemOf(settings, environment, chosen);
   const startTime = environment.formulas.number(settings.time?.start ?? 0, ['time', 'start']);
   return { system, startTime, environment, u: await initialState(settings.fields, startTime, system, environment) };
 }
 
-function onPart(settings: ReactionDiffusion, environment: Environment, part: Part & RankShare): NodalSystem {
-  const vertices = new VertexNodes(environment.mesh);
-  return systemOf(settings, environment, (equations) => onVertices(equations, environment, vertices, undefined, part));
-}
-
 async function setUpOnRanks(settings: ReactionDiffusion, given: Environment, ranks: Ranks): Promise<Setup> {
-  const { time, discretization = 'finite-element', decomposition = {} } = settings;
+  const { time, discretization = 'finite-element' } = settings;
   const otherwise = "run it on threads, or write it for 'physics: weak-form'";
   if (discretization !== 'finite-element')
     refuseOnRanks(`'${discretization}'`, "use 'finite-element', or run it on threads", ['discretization']);
@@ -114,13 +106,8 @@ async function setUpOnRanks(settings: ReactionDiffusion, given: Environment, ran
     refuseOnRanks('a steady reaction-diffusion problem', otherwise, time ? ['time', 'end'] : []);
   if (time.method && (isSmoothed(time.method) || isImplicitMethod(time.method)))
     refuseOnRanks(`${time.method} for reaction-diffusion`, `take a splitting method, ${otherwise}`, ['time', 'method']);
-  const { shareSubdomains } = await import('./rank-share.ts');
-  const { system: whole, u, startTime } = await setUp(settings, alone(given));
-  const choice = readSplitChoice(whole, u, readStepping(time, given.formulas), decomposition, given.formulas);
-  const part = shareSubdomains(given, ranks, choice, whole.equations.length);
-  const environment = { ...given, mesh: part.submesh.mesh };
-  const system = onPart(settings, environment, part);
-  return { system, startTime, environment, part, u: system.space.create(part.distribution.restrict(u)) };
+  const { setUpPart } = await import('./rank-setup.ts');
+  return setUpPart(settings, time, given, ranks, (environment, chosen) => setUp(settings, environment, chosen));
 }
 
 export async function start(settings: ReactionDiffusion, given: Environment): Promise<Simulation> {

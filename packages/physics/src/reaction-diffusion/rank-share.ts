@@ -1,7 +1,7 @@
 import type { Patch } from '@partita/assembly';
 import { assignSubdomains, type Connectivity, crewOnRanks } from '@partita/decomposition';
 import { InputError } from '@partita/diagnostics';
-import { cellCount, type Mesh, pickRows, submesh, withNeighbours } from '@partita/mesh';
+import { bisectCells, cellCount, type Mesh, pickRows, submesh, withNeighbours } from '@partita/mesh';
 import { Distribution, Halo, type Ranks, shared } from '@partita/parallel';
 import type { Part } from '../on-ranks.ts';
 import type { Environment } from '../simulation.ts';
@@ -12,9 +12,40 @@ import { VertexNodes } from './vertex-nodes.ts';
 
 type Subdomains = Decomposition['subdomains'];
 
-function connectivityOf(mesh: Mesh): Connectivity {
+/** The nodes of a mesh, and how its cells join them. */
+interface NodalMesh extends Connectivity {
+  readonly points: Float64Array;
+}
+
+function nodalMesh(mesh: Mesh): NodalMesh {
   const vertices = new VertexNodes(mesh);
-  return { nodeCount: vertices.nodes.count, nodesPerCell: mesh.cellDimension + 1, cellNodes: vertices.of(mesh.cells) };
+  const { count, points } = vertices.nodes;
+  return { nodeCount: count, nodesPerCell: mesh.cellDimension + 1, cellNodes: vertices.of(mesh.cells), points };
+}
+
+/**
+ * The marked cells and one more ring, which completes the masses and the boundary conditions of their nodes. `nodes` has
+ * the numbers of the part's nodes in the whole.
+ */
+function cutOut(mesh: Mesh, whole: NodalMesh, marks: Uint8Array) {
+  const part = submesh(mesh, withNeighbours(mesh, marks));
+  const { nodeCount, nodesPerCell, cellNodes } = nodalMesh(part.mesh);
+  const wholeCorners = pickRows(whole.cellNodes, nodesPerCell, part.cells);
+  const [nodes, isRim] = [new Int32Array(nodeCount), new Uint8Array(nodeCount).fill(1)];
+  for (let i = 0; i < cellNodes.length; i++) {
+    nodes[cellNodes[i]] = wholeCorners[i];
+    if (marks[part.cells[Math.floor(i / nodesPerCell)]]) isRim[cellNodes[i]] = 0;
+  }
+  const points = shared(Float64Array, pickRows(whole.points, mesh.spaceDimension, nodes));
+  return { part, nodes, isRim, points };
+}
+
+/** Gives this rank an even share of the cells, for a look at the problem before there are subdomains. */
+export function shareCells(mesh: Mesh, ranks: Ranks): RankShare {
+  const owners = bisectCells(mesh, ranks.count);
+  const isOwn = new Uint8Array(owners.length).map((_, cell) => Number(owners[cell] === ranks.index));
+  const { part, isRim, points } = cutOut(mesh, nodalMesh(mesh), isOwn);
+  return { ranks, submesh: part, ownCells: Uint8Array.from(part.cells, (cell) => isOwn[cell]), isRim, points };
 }
 
 function checkEnough(subdomains: Subdomains, { count }: Ranks, warn: Environment['warn']): void {
@@ -55,17 +86,14 @@ function spreading(ranks: Ranks, halos: Halo[]): Decomposition['spread'] {
   return (crew) => crewOnRanks(crew, ranks, halos);
 }
 
-/**
- * Gives this rank its subdomains. Its submesh has one more ring of cells, which completes the masses and the boundary
- * conditions of their nodes.
- */
+/** Gives this rank its subdomains. */
 export function shareSubdomains(
   { mesh, warn }: Environment,
   ranks: Ranks,
   choice: SplitChoice,
   fieldCount: number,
 ): Part & RankShare {
-  const [whole, sites] = [connectivityOf(mesh), cellSites(mesh)];
+  const [whole, sites] = [nodalMesh(mesh), cellSites(mesh)];
   const { subdomains, summary } = decompose(sites, whole, choice);
   checkEnough(subdomains, ranks, warn);
   const assigned = assignSubdomains(subdomains, sites, ranks.count);
@@ -74,20 +102,12 @@ export function shareSubdomains(
   const cellHolders = holdersOf('cells', cellCount(mesh));
   const isSolved = new Uint8Array(cellCount(mesh));
   for (const holder of cellHolders) for (let i = 0; i < holder.length; i++) isSolved[i] |= +(holder[i] === ranks.index);
-  const part = submesh(mesh, withNeighbours(mesh, isSolved));
+  const { part, nodes, isRim, points } = cutOut(mesh, whole, isSolved);
 
-  const local = connectivityOf(part.mesh);
-  const nodes = new Int32Array(local.nodeCount);
-  const wholeCorners = pickRows(whole.cellNodes, whole.nodesPerCell, part.cells);
-  for (let i = 0; i < wholeCorners.length; i++) nodes[local.cellNodes[i]] = wholeCorners[i];
   const nodeHolders = holdersOf('nodes', whole.nodeCount).map((holder) => pickRows(holder, 1, nodes));
-  const isRim = new Uint8Array(nodes.length).fill(1);
   const owners = new Int32Array(nodes.length);
   for (const holder of nodeHolders.toReversed()) {
-    for (let node = 0; node < nodes.length; node++) {
-      if (holder[node] >= 0) owners[node] = holder[node];
-      if (holder[node] === ranks.index) isRim[node] = 0;
-    }
+    for (let node = 0; node < nodes.length; node++) if (holder[node] >= 0) owners[node] = holder[node];
   }
   const numbers = byEntry(nodes, fieldCount).map((node, entry) => node * fieldCount + (entry % fieldCount));
   const halos = nodeHolders.map((holder) => {
@@ -110,10 +130,12 @@ export function shareSubdomains(
     return Number(cellHolders[heaviest][part.cells[cell]] === ranks.index);
   });
   return {
+    ranks,
     submesh: part,
     ownCells,
     distribution: new Distribution(ranks, numbers, byEntry(owners, fieldCount), whole.nodeCount * fieldCount),
     isRim,
+    points,
     decomposition: { subdomains: own, summary, spread: spreading(ranks, halos) },
   };
 }
