@@ -92,6 +92,22 @@ test('Ctrl-C exits with 130 and marks the run as interrupted', async () => {
   expect(JSON.parse(read(folder, 'summary.json')).status).toBe('interrupted');
 });
 
+test('the thread that listens passes a Ctrl-C on, and the run stops in order', async () => {
+  // Preloaded: that thread starts at once instead of after two seconds, and the run tells when it has.
+  const hurry = `const wait = setTimeout;
+    const announce = (start) => () => (start(), wait(() => console.log('listening'), 300));
+    globalThis.setTimeout = (action, time) => (time === 2000 ? wait(announce(action), 0) : wait(action, time));`;
+  const folder = scratch({ 'heat.yaml': HEAT, 'hurry.cjs': hurry });
+  const words = ['--require', './hurry.cjs', CLI, 'run', 'heat.yaml', '--threads', '1', '--set', 'time.step=1e-8'];
+  const child = spawn(process.execPath, words, { cwd: folder });
+  onTestFinished(() => void child.kill('SIGKILL'));
+  await once(child.stdout, 'data');
+  await vi.waitFor(() => read(folder, 'history.csv'), { timeout: 20_000 });
+  child.kill('SIGINT');
+  expect((await once(child, 'exit'))[0]).toBe(130);
+  expect(JSON.parse(read(folder, 'summary.json')).status).toBe('interrupted');
+});
+
 test('during a step that never ends, the first Ctrl-C is answered and the second ends the process', async () => {
   const stall = `if (require('node:worker_threads').isMainThread) {
     const { write } = process.stderr;
