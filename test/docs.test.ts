@@ -54,6 +54,18 @@ test("the README's model is valid, and its program prints about 1", async () => 
   expect(Number(runProgram(project(), program).stdout)).toBeCloseTo(1, 2);
 });
 
+test.each(['domains', 'integrators', 'pictures', 'smoothed-methods', 'solvers'])(
+  'the programs in %s.md run',
+  (page) => {
+    const folder = project();
+    writeFileSync(join(folder, 'a.mtx'), '%%MatrixMarket matrix coordinate real general\n1 1 1\n1 1 2\n');
+    writeFileSync(join(folder, 'b.mtx'), '%%MatrixMarket matrix array real general\n1 1\n4\n');
+    const programs = snippets(`docs/${page}.md`).filter(({ kind }) => kind === 'ts');
+    expect(programs).not.toEqual([]);
+    for (const { text } of programs) expect(runProgram(folder, text)).toMatchObject({ status: 0, stderr: '' });
+  },
+);
+
 test.each(PAGES)('every link in %s leads to a file and a heading', (page) => {
   const anchorOf = (heading) =>
     heading
