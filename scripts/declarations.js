@@ -1,10 +1,20 @@
 // Emits dist/types. The workspaces are not published, so their names in imports become relative paths.
+// Members marked @internal serve other packages only. They are left out, and so are not promised.
 import { execFileSync } from 'node:child_process';
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, relative } from 'node:path';
 
 const TYPES = 'dist/types';
-const FLAGS = ['--noEmit', 'false', '--emitDeclarationOnly', '--rootDir', 'packages', '--outDir', TYPES];
+const FLAGS = [
+  '--noEmit',
+  'false',
+  '--emitDeclarationOnly',
+  '--stripInternal',
+  '--rootDir',
+  'packages',
+  '--outDir',
+  TYPES,
+];
 
 rmSync(TYPES, { recursive: true, force: true });
 execFileSync(process.execPath, ['node_modules/typescript/bin/tsc', ...FLAGS], { stdio: 'inherit' });

@@ -66,7 +66,7 @@ export interface Mesh {
   readonly representatives?: Int32Array;
   /** Whether y points down, as in SVG and images; pictures then show the domain upright. */
   readonly yDown?: boolean;
-  /** Whether it was cut from a larger mesh. Its groups may then be empty, and its boundary `all` is that of the whole. */
+  /** @internal Whether it was cut from a larger mesh. Its groups may then be empty, and its boundary `all` is that of the whole. */
   readonly isPart?: boolean;
   readonly grid?: Grid;
   readonly curvedEdges?: CurvedEdges;

@@ -17,8 +17,9 @@ const MOST_SWEEPS = { steady: 100, inStep: 25 };
 interface Setup extends CouplingOptions {
   /** What messages call it within another coupling. */
   name?: string;
+  /** @internal */
   team?: Team;
-  /** Whether steady participants on which no step depends wait for `complete`. Not within another coupling. */
+  /** @internal Whether steady participants on which no step depends wait for `complete`. Not within another coupling. */
   isLazy?: boolean;
 }
 
@@ -26,14 +27,14 @@ interface Setup extends CouplingOptions {
 export class Coupling implements Participant {
   readonly name: string;
   readonly space: VectorSpace;
-  /** The participants' states, one after the other. Those that wait for `complete` keep their first guess here. */
+  /** The participants' states, one after the other. */
   readonly state: Float64Array;
   readonly fields: readonly SharedField[];
   /** What the participants read and none of them has. */
   readonly inputs: readonly Input[];
   readonly kind: Participant['kind'];
   readonly order: number;
-  /** Whether any participants depend on each other. */
+  /** @internal Whether any participants depend on each other. */
   readonly hasFeedback: boolean;
   /** The total number of sweeps. */
   sweeps = 0;
@@ -118,7 +119,7 @@ export class Coupling implements Participant {
     this.accept(0);
   }
 
-  /** Tries a step from the last accepted state, and leaves the result in `state`. */
+  /** @internal Tries a step from the last accepted state, and leaves the result in `state`. */
   step(t: number, dt: number, turn?: Turn): void {
     const { exchange, options } = this;
     const { scheme = 'iterated' } = options;
@@ -137,11 +138,12 @@ export class Coupling implements Participant {
     this.gather();
   }
 
-  /** Sets `error` to that of the step just tried, as far as the course of the states shows it. */
+  /** @internal Sets `error` to that of the step just tried, as far as the course of the states shows it. */
   estimate(dt: number, error: Float64Array): void {
     this.space.combine(error, ...bdfError(this.exchange.history.before(dt, this.order + 1), dt, this.state));
   }
 
+  /** @internal */
   accept(dt: number): void {
     this.exchange.history.push(dt, this.state);
     for (const seat of this.seats) {
@@ -157,8 +159,9 @@ export class Coupling implements Participant {
   }
 
   /**
-   * Solves the participants that were left waiting, for the present time t. They start from their first guess, so that
-   * a result does not depend on which earlier ones were asked for.
+   * Solves the participants that were left waiting, for the present time t. They start from their first guess, which
+   * `state` keeps, so that a result does not depend on which earlier ones were asked for.
+   * @internal
    */
   complete(t: number): void {
     if (this.isComplete) return;
@@ -168,7 +171,7 @@ export class Coupling implements Participant {
     this.isComplete = true;
   }
 
-  /** Fills `input` with the present values, if its field is one of this coupling's. */
+  /** @internal Fills `input` with the present values, if its field is one of this coupling's. */
   show(input: Input): void {
     this.exchange.fill(input, 0, AS_THEY_ARE);
   }

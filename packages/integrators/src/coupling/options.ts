@@ -1,5 +1,5 @@
 import { InputError, unknownName } from '@partita/diagnostics';
-import { checkCount, checkNumber } from '../march/options.ts';
+import { checkCount, checkNumber, checkTolerance } from '../march/options.ts';
 
 /**
  * How participants that depend on each other take turns (Axelsson and Neytcheva, 2011, section 2).
@@ -50,7 +50,7 @@ export function checkCouplingOptions(options: CouplingOptions): void {
     throw new InputError("only the scheme 'weighted' has a weight", { path: ['weight'], atKey: true });
   }
   checkNumber('weight', weight, 'from 0 to 1', (value) => value >= 0 && value <= 1);
-  checkNumber('tolerance', options.tolerance, 'at least 1e-13 and less than 1', (value) => value >= 1e-13 && value < 1);
+  checkTolerance('tolerance', options.tolerance);
   checkNumber('absoluteTolerance', options.absoluteTolerance, 'zero or positive', (value) => value >= 0);
   checkCount('sweeps', options.sweeps, 1);
   checkCount('newtonSteps', options.newtonSteps, 1);

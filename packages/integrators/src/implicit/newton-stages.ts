@@ -1,4 +1,4 @@
-import { type LinearSolver, Newton, type NewtonOptions, type VectorSpace } from '@partita/linalg';
+import { type LinearSolver, Newton, type VectorSpace } from '@partita/linalg';
 import type { FieldEntries } from '../march/field-scales.ts';
 import type { Resumable } from '../march/stepper.ts';
 import type { ImplicitSystem, Stage } from './implicit-system.ts';
@@ -30,7 +30,7 @@ function asSolver(solver: Pick<LinearSolver, 'solve'> | ExactSolve): Pick<Linear
 const MOST_ITERATIONS = 20;
 
 /** Solves the stages of `equations` by damped Newton. A Jacobian is kept within a step while it converges fast. */
-export function withNewton(equations: ImplicitEquations, options: NewtonOptions = {}): ImplicitSystem {
+export function withNewton(equations: ImplicitEquations): ImplicitSystem {
   const { space, fields } = equations;
   const rate = space.create();
   let stage: Stage;
@@ -56,7 +56,6 @@ export function withNewton(equations: ImplicitEquations, options: NewtonOptions 
         iterations: MOST_ITERATIONS,
         reuseJacobian: true,
         stopAfter: stage.newtonSteps,
-        ...options,
       });
     },
   };

@@ -9,7 +9,7 @@ export interface FieldEntries {
   readonly stride?: number;
   /** Whether the field has no time derivative, like a pressure. Its error then has no say in the step size. */
   readonly algebraic?: boolean;
-  /** If these are one rank's entries: how the vectors lie on the ranks, and the `count` of the whole field. */
+  /** @internal If these are one rank's entries: how the vectors lie on the ranks, and the `count` of the whole field. */
   readonly whole?: { readonly distribution: Distribution; readonly count: number };
   /** The faintest ripple on a uniform state, as a share of that state, which automatic steps follow; 0.02 by default. */
   readonly faintest?: number;

@@ -37,6 +37,11 @@ export function checkCount(key: string, value: unknown, least: number): void {
   checkNumber(key, value, `a whole number, at least ${least}`, (n) => Number.isInteger(n) && n >= least);
 }
 
+/** Refuses the option `key` unless it is absent, or a relative tolerance that rounding allows. */
+export function checkTolerance(key: string, value: unknown): void {
+  checkNumber(key, value, 'at least 1e-13 and less than 1', (share) => share >= 1e-13 && share < 1);
+}
+
 /** Throws an `InputError`, whose path is the option's key, for options that describe no run. */
 export function checkMarchOptions(options: MarchOptions): void {
   const { start = 0, end, step, growth } = options;
@@ -53,9 +58,7 @@ export function checkMarchOptions(options: MarchOptions): void {
   if (growth !== undefined && typeof step !== 'number') {
     throw new InputError("needs one number as 'step', the size of the first step", { path: ['growth'] });
   }
-  for (const key of ['tolerance', 'steadyTolerance'] as const) {
-    checkNumber(key, options[key], 'at least 1e-13 and less than 1', (value) => value >= 1e-13 && value < 1);
-  }
+  for (const key of ['tolerance', 'steadyTolerance'] as const) checkTolerance(key, options[key]);
   checkNumber('absoluteTolerance', options.absoluteTolerance, 'zero or positive', (value) => value >= 0);
   for (const key of ['maxStep', 'maxFirstStep'] as const) checkNumber(key, options[key], 'positive', (dt) => dt > 0);
   checkCount('maxSteps', options.maxSteps, 1);

@@ -15,7 +15,7 @@ import { Smoother } from './smoothing.ts';
 export interface MeshOptions {
   /** The wanted edge length, as a number or a function of x and y. The default gives about 10,000 triangles. */
   readonly size?: Size;
-  /** Where the size was given, for the errors that it causes. */
+  /** @internal Where the size was given, for the errors that it causes. */
   readonly sizePlace?: Place;
 }
 
@@ -68,7 +68,8 @@ function fill(layout: Layout, wanted: Size | undefined): Mesh {
  * Meshes a plane domain with nearly equilateral triangles of the wanted size. Angles are at least 25 degrees, except
  * where the outline forces less, and the points on a curved outline lie on its curves.
  */
-export function meshOutline(outline: Outline, { size, sizePlace = {} }: MeshOptions = {}): Mesh {
+export function meshOutline(outline: Outline, options: MeshOptions = {}): Mesh {
+  const { size, sizePlace = {} } = options;
   const layout = layOut(outline);
   const mesh = locating(sizePlace, () => fill(layout, size));
   return outline.yDown ? { ...mesh, yDown: true } : mesh;

@@ -1,3 +1,4 @@
+import { squaredDistance } from '@partita/mesh';
 import type { ElementShape } from './draft.ts';
 
 /** Corners whose sine is below this count as straight. */
@@ -50,10 +51,6 @@ function turn(p: Float64Array, u: number, v: number, a: number, b: number, c: nu
   );
 }
 
-function squaredLength(p: Float64Array, a: number, b: number): number {
-  return (p[3 * a] - p[3 * b]) ** 2 + (p[3 * a + 1] - p[3 * b + 1]) ** 2 + (p[3 * a + 2] - p[3 * b + 2]) ** 2;
-}
-
 /**
  * The triangles of a polygon, convex or not, or undefined if it crosses itself. It loses the ear with the shortest
  * diagonal, again and again. Corners on a straight side are kept, because the neighbours use them.
@@ -65,7 +62,7 @@ export function splitPolygon(points: Float64Array, polygon: readonly number[]): 
   const earAt = (i: number): number[] => [ring[(i || ring.length) - 1], ring[i], ring[(i + 1) % ring.length]];
   const cost = (i: number): number => {
     const [a, b, c] = earAt(i);
-    const diagonal = squaredLength(points, a, c);
+    const diagonal = squaredDistance(points, 3, a, c);
     const margin = STRAIGHT * diagonal;
     const left = (from: number, to: number, p: number): boolean => turn(points, u, v, from, to, p) >= -margin;
     const blocks = (p: number): boolean =>
