@@ -1,6 +1,6 @@
 export { DEFAULT_TOLERANCE, typicalStep } from './march/options.ts';
 export { checkFits } from './march/stepper.ts';
-export { IMPLICIT_METHODS, isThetaMethod } from './march-implicit.ts';
+export { isImplicitMethod, isThetaMethod } from './march-implicit.ts';
 export { leapfrogLimit, SMOOTHED_METHODS, type SmoothingOptions } from './march-smoothed.ts';
 export { type MaxwellState, marchMaxwell } from './maxwell/march.ts';
 export { stableStepUpTo } from './maxwell/stability.ts';

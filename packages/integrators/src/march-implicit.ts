@@ -46,6 +46,10 @@ const METHODS: Readonly<Record<ImplicitMethod, (workspace: Workspace, theta: num
 
 export const IMPLICIT_METHODS = Object.keys(METHODS) as readonly ImplicitMethod[];
 
+export function isImplicitMethod(method: string | undefined): method is ImplicitMethod {
+  return IMPLICIT_METHODS.some((name) => name === method);
+}
+
 /** These carry the rate from step to step, and need not damp rough data. */
 export function isThetaMethod(method: ImplicitMethod): boolean {
   return METHODS[method] === thetaMethod;

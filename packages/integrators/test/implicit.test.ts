@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { IMPLICIT_METHODS } from '../src/index.ts';
+import { IMPLICIT_METHODS } from '../src/march-implicit.ts';
 import { distance, marchEquations, observedOrder } from './support.ts';
 
 const { sin, cos, exp } = Math;

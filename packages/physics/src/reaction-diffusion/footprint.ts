@@ -1,4 +1,4 @@
-import { IMPLICIT_METHODS } from '@partita/integrators';
+import { isImplicitMethod } from '@partita/integrators';
 import { type Footprint, matrixFootprint, nodalFootprint, verticesPerCell } from '../footprint.ts';
 import type { ReactionDiffusion } from './settings.ts';
 import { isSmoothed } from './smoothed/run.ts';
@@ -10,8 +10,7 @@ const PATCH_BYTES = 380;
 
 export function footprint({ fields, time, discretization }: ReactionDiffusion, dimension: number): Footprint {
   const count = Object.keys(fields).length;
-  if (!time || IMPLICIT_METHODS.some((method) => method === time.method))
-    return matrixFootprint(dimension, Array(count).fill({}), time ? 2 : 1.5);
+  if (!time || isImplicitMethod(time.method)) return matrixFootprint(dimension, Array(count).fill({}), time ? 2 : 1.5);
   if (isSmoothed(time.method)) return nodalFootprint(dimension, count, 360, 160);
   if (discretization === 'finite-difference') return nodalFootprint(dimension, count, 190, 120);
   if (discretization === 'mimetic') return nodalFootprint(dimension, count, 1340, 200);

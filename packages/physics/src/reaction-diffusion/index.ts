@@ -1,6 +1,6 @@
 import type { NewtonOptions } from '@partita/assembly';
 import type { FormulaContext } from '@partita/formula';
-import { IMPLICIT_METHODS, type ImplicitMethod } from '@partita/integrators';
+import { isImplicitMethod } from '@partita/integrators';
 import type { Ranks } from '@partita/parallel';
 import { brushOn } from '../brush.ts';
 import { type Part, refuseOnRanks } from '../on-ranks.ts';
@@ -45,10 +45,6 @@ function overflowAdvice({ time }: ReactionDiffusion): string {
         "implicit'. If that does not help, the solution itself blows up";
 }
 
-function isImplicitMethod(method: string): method is ImplicitMethod {
-  return IMPLICIT_METHODS.includes(method as ImplicitMethod);
-}
-
 function startRun(settings: ReactionDiffusion, system: NodalSystem, u: Float64Array, environment: Environment): Run {
   const { time, decomposition = {}, solver = {} } = settings;
   const { formulas, warn } = environment;
@@ -57,7 +53,7 @@ function startRun(settings: ReactionDiffusion, system: NodalSystem, u: Float64Ar
   if (!time) return steadyRun(system, unsplit(), u);
   const { method } = time;
   if (isSmoothed(method)) return smoothedRun(system, u, time, method, environment);
-  if (!method || !isImplicitMethod(method)) {
+  if (!isImplicitMethod(method)) {
     const run = splitRun(system, u, time, method, decomposition, environment);
     return time.end === 'steady' ? settling(run, system, unsplit, u, warn) : run;
   }
@@ -104,7 +100,7 @@ async function setUpOnRanks(settings: ReactionDiffusion, given: Environment, ran
     refuseOnRanks(`'${discretization}'`, "use 'finite-element', or run it on threads", ['discretization']);
   if (!time || time.end === 'steady')
     refuseOnRanks('a steady reaction-diffusion problem', otherwise, time ? ['time', 'end'] : []);
-  if (time.method && (isSmoothed(time.method) || isImplicitMethod(time.method)))
+  if (isSmoothed(time.method) || isImplicitMethod(time.method))
     refuseOnRanks(`${time.method} for reaction-diffusion`, `take a splitting method, ${otherwise}`, ['time', 'method']);
   const { setUpPart } = await import('./rank-setup.ts');
   return setUpPart(settings, time, given, ranks, (environment, chosen) => setUp(settings, environment, chosen));
