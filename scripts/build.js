@@ -1,4 +1,5 @@
 // Runs the code generators, then bundles the workspaces into dist/.
+import { createHash } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { build } from 'esbuild';
@@ -33,27 +34,58 @@ function licenceOf(name) {
 }
 
 for (const file of existsSync('dist') ? readdirSync('dist') : []) {
-  if (file.endsWith('.js')) rmSync(`dist/${file}`);
+  if (/\.c?js$/.test(file)) rmSync(`dist/${file}`);
 }
-await build({
-  entryPoints: {
-    ...Object.fromEntries(publicEntries),
-    cli: 'packages/cli/src/main.ts',
-    worker: 'packages/model/src/worker.ts',
-    verifier: 'packages/cli/src/verifier.ts',
-  },
-  outdir: 'dist',
-  bundle: true,
-  splitting: true,
+const bundle = (options) =>
+  build({
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    plugins: [keepDependenciesExternal],
+    mainFields: ['module', 'main'],
+    logLevel: 'warning',
+    ...options,
+  });
+
+// The library.
+await bundle({ entryPoints: Object.fromEntries(publicEntries), outdir: 'dist', format: 'esm', splitting: true });
+
+// The commands and the workers run one script instead, because V8 can cache a script's bytecode and not a module's.
+await bundle({
+  entryPoints: ['packages/cli/src/program.ts'],
+  outfile: 'dist/program.js',
+  format: 'iife',
+  globalName: 'program',
+  banner: { js: '"use strict"; (require, programUrl) => {' },
+  footer: { js: 'return program; };' },
+  define: { 'import.meta.url': 'programUrl' },
+  supported: { 'dynamic-import': false },
+  minifyWhitespace: true,
+  lineLimit: 500,
+});
+// ASCII loads without decoding. esbuild escapes other characters everywhere but in regular expressions.
+const escaped = (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
+const program = readFileSync('dist/program.js', 'utf8').replace(/[\u0080-\uffff]/g, escaped);
+writeFileSync('dist/program.js', program);
+const BUILD = JSON.stringify(createHash('sha256').update(program).digest('hex'));
+
+await bundle({
+  entryPoints: ['packages/cli/src/main.ts'],
+  outfile: 'dist/cli.js',
   format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  plugins: [keepDependenciesExternal],
-  mainFields: ['module', 'main'],
   // Commander is CommonJS, and requires Node's own modules.
   banner: {
-    js: "import { createRequire as requireFrom } from 'node:module'; const require = (name) => requireFrom(import.meta.url)(name);",
+    js: "import { createRequire as requireFrom } from 'node:module'; const require = requireFrom(import.meta.url);",
   },
-  logLevel: 'warning',
+  define: { BUILD },
+  minifyWhitespace: true,
+  lineLimit: 500,
+});
+await bundle({
+  entryPoints: ['packages/cli/src/worker.ts'],
+  outfile: 'dist/worker.cjs',
+  format: 'cjs',
+  banner: { js: "'use strict'; const workerUrl = require('node:url').pathToFileURL(__filename).href;" },
+  define: { BUILD, 'import.meta.url': 'workerUrl' },
 });
 writeFileSync('dist/LICENSES.txt', INLINED.map(licenceOf).join('\n'));

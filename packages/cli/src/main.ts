@@ -1,7 +1,11 @@
 #!/usr/bin/env node
-// Only the arguments are handled here. Each command is loaded when it runs, so that `--help` answers at once.
+// Only the arguments are handled here. The program is loaded when a command runs, so that `--help` answers at once.
+import { defaultThreads, startWorkers } from '@partita/parallel/threads';
 import { Command, CommanderError, InvalidArgumentError, Option } from 'commander';
 import manifest from '../../../package.json' with { type: 'json' };
+import { loadProgram } from './load-program.ts';
+
+const parts = () => loadProgram().parts;
 
 function wholeNumber(text: string): number {
   if (!/^\d+$/.test(text) || Number(text) < 1) throw new InvalidArgumentError('It must be a whole number, at least 1.');
@@ -33,9 +37,10 @@ program
   .option('--mpi', 'spread the run over the processes that mpirun or srun has started')
   .addOption(json('the summary'))
   .action(async (model, flags) => {
-    const { defaultThreads, withThreadsBooting } = await import('@partita/parallel/threads');
-    const run = async (): Promise<void> => (await import('./commands/run.ts')).runCommand(model, flags);
-    await withThreadsBooting(flags.threads ?? (flags.mpi ? 1 : defaultThreads()), run);
+    // A thread takes longer to boot than the program takes to load.
+    const workers = startWorkers(flags.threads ?? (flags.mpi ? 1 : defaultThreads()));
+    await (await parts().run()).runCommand(model, flags, workers);
+    if (!flags.mpi) loadProgram().cache.save(model);
   });
 
 program
@@ -44,7 +49,7 @@ program
   .argument('<model-or-dir>', 'a model file, or a folder of results')
   .option('--port <n>', 'the port to listen on (default: any free one)', wholeNumber)
   .addOption(threads())
-  .action(async (path, flags) => (await import('./commands/view.ts')).viewCommand(path, flags));
+  .action(async (path, flags) => (await parts().view()).viewCommand(path, flags));
 
 program
   .command('check')
@@ -52,7 +57,7 @@ program
   .argument('<model>', 'a model file in YAML or JSON')
   .addOption(set())
   .addOption(json('the description'))
-  .action(async (model, flags) => (await import('./commands/check.ts')).checkCommand(model, flags));
+  .action(async (model, flags) => (await parts().check()).checkCommand(model, flags));
 
 program
   .command('mesh')
@@ -62,18 +67,18 @@ program
   .option('--out <file>', 'write a .png picture, a .msh file for Gmsh or a .vtu file; may be repeated', collect)
   .addOption(set())
   .addOption(json('the facts'))
-  .action(async (file, flags) => (await import('./commands/mesh.ts')).meshCommand(file, flags));
+  .action(async (file, flags) => (await parts().mesh()).meshCommand(file, flags));
 
 program
   .command('examples')
   .description('list the examples')
-  .action(async () => (await import('./commands/examples.ts')).listExamples());
+  .action(async () => (await parts().examples()).listExamples());
 
 program
   .command('init')
   .description('copy an example into the working folder')
   .argument('<example>', 'a name from `partita examples`')
-  .action(async (name) => (await import('./commands/examples.ts')).initCommand(name));
+  .action(async (name) => (await parts().examples()).initCommand(name));
 
 program
   .command('converge')
@@ -92,7 +97,7 @@ program
   .addOption(set())
   .addOption(threads())
   .addOption(json('the table'))
-  .action(async (model, flags) => (await import('./commands/converge.ts')).convergeCommand(model, flags));
+  .action(async (model, flags) => (await parts().converge()).convergeCommand(model, flags));
 
 program
   .command('sweep')
@@ -109,7 +114,7 @@ program
   .addOption(set())
   .addOption(threads())
   .addOption(json('the cases'))
-  .action(async (model, flags) => (await import('./commands/sweep.ts')).sweepCommand(model, flags));
+  .action(async (model, flags) => (await parts().sweep()).sweepCommand(model, flags));
 
 program
   .command('verify')
@@ -119,11 +124,10 @@ program
   .option('--long', 'also the entries that take minutes')
   .addOption(threads())
   .addOption(json('the tables'))
-  .action(async (papers, flags) => (await import('./commands/verify.ts')).verifyCommand(papers, flags));
+  .action(async (papers, flags) => (await parts().verify()).verifyCommand(papers, flags));
 
 try {
   await program.parseAsync();
 } catch (error) {
-  process.exitCode =
-    error instanceof CommanderError ? error.exitCode && 2 : (await import('./failure.ts')).report(error);
+  process.exitCode = error instanceof CommanderError ? error.exitCode && 2 : (await parts().failure()).report(error);
 }

@@ -7,4 +7,4 @@ export { serve } from './serve.ts';
 export { shared } from './shared.ts';
 export { withTaskPool } from './task-pool.ts';
 export { Team } from './team.ts';
-export { defaultThreads, MOST_THREADS } from './threads.ts';
+export { defaultThreads, MOST_THREADS, type Pool } from './threads.ts';

@@ -1,8 +1,4 @@
-/** Workers always run the bundle, also when the tests run this file from source. */
-export const WORKER_FILE = new URL(
-  import.meta.url.endsWith('.ts') ? '../../../dist/worker.js' : './worker.js',
-  import.meta.url,
-);
+import { startPool } from './threads.ts';
 
 /**
  * For work that needs no shared memory: `use` gets a function that calls the worker's export `name` on the next free
@@ -15,8 +11,7 @@ export async function withTaskPool<Task, Outcome, Value>(
   use: (run: (task: Task) => Promise<Outcome>) => Promise<Value>,
 ): Promise<Value> {
   signal?.throwIfAborted();
-  const { Piscina } = await import('piscina');
-  const pool = new Piscina({ filename: WORKER_FILE.href, name, minThreads: threads, maxThreads: threads });
+  const pool = startPool(name, threads);
   const stop = (): void => void pool.destroy();
   signal?.addEventListener('abort', stop);
   try {

@@ -1,7 +1,8 @@
 import { Heap } from '@partita/kernels';
 import type { Argument, Job, Member } from './job.ts';
 import { type Crew, DISMISS } from './protocol.ts';
-import type { Workforce } from './workforce.ts';
+import type { Pool } from './threads.ts';
+import { Workforce } from './workforce.ts';
 
 /**
  * Threads that work in fork-join fashion on one shared heap. The calling thread is member 0 and leads: algorithms stay
@@ -29,10 +30,13 @@ export class Team {
 
   /** Like `start`, but the caller can do other work while the threads boot. It must await `ready` before it hires. */
   static async launch(size: number): Promise<Team> {
-    if (size <= 1) return new Team();
-    const { Workforce } = await import('./workforce.ts');
     const workforce = Workforce.take(size);
-    return new Team(workforce.heap, size, workforce);
+    return workforce ? new Team(workforce.heap, size, workforce) : new Team();
+  }
+
+  /** Runs `action`, whose first team takes over `workers` that have been booting since before this module was loaded. */
+  static reserving<Value>(workers: Pool | undefined, action: () => Promise<Value>): Promise<Value> {
+    return workers ? Workforce.reserving(workers, action) : action();
   }
 
   get ready(): Promise<unknown> {

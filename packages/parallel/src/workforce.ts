@@ -2,11 +2,10 @@ import { once } from 'node:events';
 import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:worker_threads';
 import { NumericalError } from '@partita/diagnostics';
 import { Heap } from '@partita/kernels';
-import { Piscina } from 'piscina';
 import { Abandoned, Board } from './board.ts';
 import type { Argument } from './job.ts';
 import { type Enlistment, HIRE, type Hiring, reviveFailure } from './protocol.ts';
-import { WORKER_FILE } from './task-pool.ts';
+import { type Pool, startWorkers } from './threads.ts';
 
 /** The worker threads of a team. Each gets one Piscina task for its whole life: a task costs 100 times a barrier. */
 export class Workforce {
@@ -15,21 +14,14 @@ export class Workforce {
   readonly board: Board;
   /** Resolves when every worker is at its task, or one has died. */
   readonly ready: Promise<unknown>;
-  private readonly pool: Piscina;
   private readonly ports: MessagePort[] = [];
-  private readonly workers: Piscina['threads'];
+  private readonly workers: Pool['threads'];
   private death?: NumericalError;
 
-  private constructor(private readonly memberCount: number) {
+  private constructor(private readonly pool: Pool) {
     const { heap } = this;
-    const threads = memberCount - 1;
+    const memberCount = pool.maxThreads + 1;
     this.board = new Board(memberCount, heap, undefined, () => this.checkAlive());
-    this.pool = new Piscina({
-      filename: WORKER_FILE.href,
-      minThreads: threads,
-      maxThreads: threads,
-      recordTiming: false,
-    });
     this.workers = this.pool.threads;
     this.pool.on('error', (error: unknown) => this.mourn(error));
     const arrivals: Promise<unknown>[] = [];
@@ -46,20 +38,26 @@ export class Workforce {
     );
   }
 
-  /** Starts workers for a later `take`. */
-  static reserve(memberCount: number): void {
-    Workforce.reserved ??= new Workforce(memberCount);
+  /** Runs `action`, and gives a pool from `startWorkers` to the first team of its size that is launched meanwhile. */
+  static async reserving<Value>(pool: Pool, action: () => Promise<Value>): Promise<Value> {
+    Workforce.reserved = new Workforce(pool);
+    try {
+      return await action();
+    } finally {
+      await Workforce.reserved?.close();
+      Workforce.reserved = undefined;
+    }
   }
 
-  static take(memberCount: number): Workforce {
+  /** Nothing, if a team of this size has no workers. */
+  static take(memberCount: number): Workforce | undefined {
     const { reserved } = Workforce;
-    if (reserved?.memberCount !== memberCount) return new Workforce(memberCount);
-    Workforce.reserved = undefined;
-    return reserved;
-  }
-
-  static async dismissReserve(): Promise<void> {
-    if (Workforce.reserved) await Workforce.take(Workforce.reserved.memberCount).close();
+    if (reserved?.pool.maxThreads === memberCount - 1) {
+      Workforce.reserved = undefined;
+      return reserved;
+    }
+    const pool = startWorkers(memberCount);
+    return pool && new Workforce(pool);
   }
 
   hire(crew: number, hiring: Hiring, ownPart: () => void): void {

@@ -1,5 +1,6 @@
 import { counted, formatNumber, PartitaError } from '@partita/diagnostics';
 import { loadModel, type Result, simulate } from '@partita/model';
+import { type Pool, Team } from '@partita/parallel';
 import { interruptibly } from '../interrupt.ts';
 import { formatDuration, ProgressDisplay } from '../progress.ts';
 import { defaultFolder, print, printJson, table } from '../text.ts';
@@ -59,9 +60,7 @@ async function run(file: string, { out, set, json, ...options }: RunFlags, speak
   else print(...describeResult(summary));
 }
 
-/** `partita run` */
-export async function runCommand(file: string, flags: RunFlags): Promise<void> {
-  if (!flags.mpi) return run(file, flags);
+async function runOnRanks(file: string, flags: RunFlags): Promise<void> {
   const { withRanks } = await import('@partita/parallel/mpi');
   let leads = true;
   try {
@@ -73,4 +72,9 @@ export async function runCommand(file: string, flags: RunFlags): Promise<void> {
     if (leads) throw error;
     process.exitCode = error instanceof PartitaError ? error.exitCode : 1;
   }
+}
+
+/** `partita run` */
+export function runCommand(file: string, flags: RunFlags, workers?: Pool): Promise<void> {
+  return Team.reserving(workers, () => (flags.mpi ? runOnRanks(file, flags) : run(file, flags)));
 }

@@ -1,7 +1,17 @@
 import { availableParallelism } from 'node:os';
 import { InputError, NumericalError } from '@partita/diagnostics';
-import { formatCounts, formatReport, loadReference, REFERENCE_NAMES, type Report, verify } from '@partita/verification';
-import type { Piscina } from 'piscina';
+import { startPool } from '@partita/parallel/threads';
+import {
+  experimentsOf,
+  formatCounts,
+  formatReport,
+  loadReference,
+  type Outcome,
+  perform,
+  REFERENCE_NAMES,
+  type Report,
+  verify,
+} from '@partita/verification';
 import { printJson } from '../text.ts';
 
 export interface VerifyFlags {
@@ -13,9 +23,14 @@ export interface VerifyFlags {
   threads?: number;
 }
 
-async function startPool(threads: number): Promise<Piscina> {
-  const { Piscina } = await import('piscina');
-  return new Piscina({ filename: new URL('./verifier.js', import.meta.url).href, minThreads: 1, maxThreads: threads });
+export interface Experiment {
+  readonly name: string;
+  readonly index: number;
+}
+
+/** The task of the threads among which `partita verify` shares its work. */
+export async function performExperiment({ name, index }: Experiment): Promise<Outcome> {
+  return perform(experimentsOf(await loadReference(name))[index]);
 }
 
 /** `partita verify`: recomputes the tables of the given papers, or of all, and fails if an entry is missed. */
@@ -29,7 +44,7 @@ export async function verifyCommand(
   const upTo = coarse ? 'coarse' : long ? 'long' : 'full';
   const names = papers.length > 0 ? [...new Set(papers)] : REFERENCE_NAMES;
   const references = await Promise.all(names.map(load));
-  const pool = threads > 1 ? await startPool(threads) : undefined;
+  const pool = threads > 1 ? startPool('performExperiment', threads) : undefined;
   const reports: Record<string, Report> = {};
   try {
     for (const [i, name] of names.entries()) {
