@@ -54,10 +54,10 @@ await bundle({ entryPoints: Object.fromEntries(publicEntries), outdir: 'dist', f
 await bundle({
   entryPoints: ['packages/cli/src/program.ts'],
   outfile: 'dist/program.js',
-  format: 'iife',
-  globalName: 'program',
-  banner: { js: '"use strict"; (require, programUrl) => {' },
-  footer: { js: 'return program; };' },
+  format: 'cjs',
+  // The brackets tell V8 to compile the function at once, and not to read it twice.
+  banner: { js: "(function (require, programUrl) { 'use strict'; const module = {};" },
+  footer: { js: 'return module.exports; })' },
   define: { 'import.meta.url': 'programUrl' },
   supported: { 'dynamic-import': false },
   minifyWhitespace: true,

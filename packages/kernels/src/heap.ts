@@ -1,4 +1,5 @@
 import { NumericalError } from '@partita/diagnostics';
+import { freshMemory, HUGE_PAGE } from './fresh-memory.ts';
 
 /** A compiled AssemblyScript module, as the build embeds it. */
 export interface KernelModule<Kernels> {
@@ -128,6 +129,7 @@ export class Heap {
   private claim(bytes: number): number {
     const limit = (MOST_PAGES - 1) * PAGE;
     const start = bytes < limit ? PAGE + Atomics.add(this.usedLines, 0, bytes / LINE) * LINE : limit;
+    if (start < HUGE_PAGE && start + bytes >= HUGE_PAGE) freshMemory.prepare?.(this.memory.buffer, MOST_PAGES * PAGE);
     if (start + bytes <= limit) return start;
     throw new NumericalError(
       'the problem needs more than the 4 GiB that one WebAssembly memory holds; use a coarser mesh',

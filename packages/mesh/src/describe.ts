@@ -1,4 +1,4 @@
-import { cellMeasures, smallestAngle } from './geometry.ts';
+import { smallestAngle, totalMeasure } from './geometry.ts';
 import { cellCount, type Mesh, vertexCount } from './mesh.ts';
 
 /** The facts about a mesh that a run reports. */
@@ -18,13 +18,10 @@ export interface MeshSummary {
 
 /** The size, the quality and the names of a mesh. */
 export function describeMesh(mesh: Mesh): MeshSummary {
-  const measures = cellMeasures(mesh);
-  let measure = 0;
-  for (let cell = 0; cell < measures.length; cell++) measure += measures[cell];
   return {
     vertices: vertexCount(mesh),
     cells: cellCount(mesh),
-    measure,
+    measure: totalMeasure(mesh),
     // Rounded, so that equilateral triangles report 60 and not the noise of their coordinates.
     minAngle: Number(smallestAngle(mesh).toFixed(8)),
     boundaries: mesh.boundaries.map(({ name }) => name),

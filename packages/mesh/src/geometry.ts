@@ -84,6 +84,14 @@ export function cellMeasures(mesh: Mesh): Float64Array {
   return measures(mesh, mesh.cells, mesh.cellDimension);
 }
 
+/** The sum of the cells' measures. */
+export function totalMeasure({ points, cells, cellDimension, spaceDimension }: Mesh): number {
+  const measure = measureOf(cellDimension, spaceDimension);
+  let total = 0;
+  for (let at = 0; at < cells.length; at += cellDimension + 1) total += measure(points, cells, at);
+  return total;
+}
+
 /** Lengths or areas of facets; the end of an interval has measure 1. */
 export function facetMeasures(mesh: Mesh, facets: Int32Array): Float64Array {
   return measures(mesh, facets, mesh.cellDimension - 1);

@@ -175,7 +175,7 @@ export class Session {
   frame(): Frame {
     const { steps, time } = this.simulation.clock;
     const { latest } = this;
-    if (latest?.steps === steps && latest.time === time && this.simulation.span) return latest.frame;
+    if (latest?.steps === steps && latest.time === time) return latest.frame;
     this.latest = { steps, time, frame: this.simulation.frame() };
     return this.latest.frame;
   }

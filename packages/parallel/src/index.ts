@@ -1,10 +1,10 @@
+export { shared } from '@partita/kernels';
 export { defineJob, type Job, type Member, shareOf } from './job.ts';
 export type { Enlistment } from './protocol.ts';
 export { Distribution } from './ranks/distribution.ts';
 export { Halo, type Note } from './ranks/halo.ts';
 export { attempt, type Message, pinned, type Ranks, type Traffic } from './ranks/ranks.ts';
 export { serve } from './serve.ts';
-export { shared } from './shared.ts';
 export { withTaskPool } from './task-pool.ts';
 export { Team } from './team.ts';
 export { defaultThreads, MOST_THREADS, type Pool } from './threads.ts';

@@ -1,8 +1,11 @@
-import { Heap } from '@partita/kernels';
+import { freshMemory, Heap } from '@partita/kernels';
+import { preferHugePages } from './huge-pages.ts';
 import type { Argument, Job, Member } from './job.ts';
 import { type Crew, DISMISS } from './protocol.ts';
 import type { Pool } from './threads.ts';
 import { Workforce } from './workforce.ts';
+
+freshMemory.prepare = preferHugePages;
 
 /**
  * Threads that work in fork-join fashion on one shared heap. The calling thread is member 0 and leads: algorithms stay

@@ -94,8 +94,8 @@ export function sheetOf(mesh: Mesh, isQuadratic: boolean): Sheet {
   return {
     dimension,
     points: picked(points, kept.points, dimension),
-    triangles: Int32Array.from(kept.corners),
-    axes: axes && kept.triangles.map((triangle) => axes[triangle]),
+    triangles: kept.corners,
+    axes: axes && Array.from(kept.triangles, (triangle) => axes[triangle]),
     thinned: true,
     restrict: (field) => picked(restrict(field), field.location === 'cell' ? kept.triangles : kept.points),
   };

@@ -31,6 +31,7 @@ const CAUSES: Readonly<Record<string, string>> = {
 
 /** One call to the system writes less than 2 GiB. */
 const LARGEST_WRITE = 2 ** 30;
+const SHORT_TEXT = 2 ** 17;
 
 /** Runs `action`, and turns any failure into an `OutputError` that names `path` and the cause. */
 export function writing<Result>(path: string, action: () => Result): Result {
@@ -60,9 +61,11 @@ export function writeAtomically(path: string, content: Uint8Array | string | Ite
   writing(path, () =>
     withDraft(draft, path, (file) => {
       for (const piece of pieces) {
+        // A short text mostly goes out in one call, with no buffer that would wait for the garbage collector.
+        let at = typeof piece === 'string' && piece.length <= SHORT_TEXT ? writeSync(file, piece) : 0;
+        if (at === Buffer.byteLength(piece)) continue;
         const bytes = typeof piece === 'string' ? Buffer.from(piece) : piece;
-        for (let at = 0; at < bytes.length; )
-          at += writeSync(file, bytes, at, Math.min(bytes.length - at, LARGEST_WRITE));
+        while (at < bytes.length) at += writeSync(file, bytes, at, Math.min(bytes.length - at, LARGEST_WRITE));
       }
     }),
   );

@@ -2,7 +2,7 @@ import { cellCount, type Edges, edgeMidpoints, type Group, LOCAL_EDGES, type Mes
 import type { Field } from '@partita/physics';
 import { checkField } from '../check-field.ts';
 import { sharedEdges } from '../edges.ts';
-import { dataArray, element, type Numbers, type Part, vtkFile } from './vtk-xml.ts';
+import { dataArray, element, type Numbers, type Part, type Rows, vtkFile } from './vtk-xml.ts';
 
 /** The version of what Partita adds to a VTU file: the arrays that `fieldData` writes. */
 const FORMAT_VERSION = 1;
@@ -14,13 +14,14 @@ const QUADRATIC_TYPES = [1, 21, 22, 24];
 /** ParaView takes only triples for vectors. */
 const storedComponents = ({ components }: Pick<Field, 'components'>): number => (components === 2 ? 3 : components);
 
-function padded(values: Float64Array, from: number, to: number): Float64Array {
-  if (from === to) return values;
-  const result = new Float64Array((values.length / from) * to);
-  for (let k = 0; k < from; k++) {
-    for (let i = k, j = k; i < values.length; i += from, j += to) result[j] = values[i];
-  }
-  return result;
+function padded(values: Float64Array, from: number, width: number): Float64Array | Rows {
+  if (from === width) return values;
+  const fill = (out: Numbers, first: number): void => {
+    for (let k = 0; k < from; k++) {
+      for (let i = from * first + k, j = k; j < out.length; i += from, j += width) out[j] = values[i];
+    }
+  };
+  return { type: 'Float64', count: values.length / from, width, fill };
 }
 
 function joined(first: Float64Array, second: Float64Array): Float64Array {
@@ -67,12 +68,13 @@ function cellArrays(mesh: Mesh, edges?: Edges): Part[] {
   const connectivity = edges ? quadraticCells(mesh, edges) : mesh.cells;
   const count = cellCount(mesh);
   const nodes = connectivity.length / count;
-  const offsets = new Int32Array(count);
-  for (let cell = 0; cell < count; cell++) offsets[cell] = nodes * (cell + 1);
+  const fillOffsets = (out: Numbers, first: number): void => {
+    for (let i = 0; i < out.length; i++) out[i] = nodes * (first + i + 1);
+  };
   const types = new Uint8Array(count).fill((edges ? QUADRATIC_TYPES : LINEAR_TYPES)[mesh.cellDimension]);
   return [
     ...dataArray(connectivity, { Name: 'connectivity' }),
-    ...dataArray(offsets, { Name: 'offsets' }),
+    ...dataArray({ type: 'Int32', count, width: 1, fill: fillOffsets }, { Name: 'offsets' }),
     ...dataArray(types, { Name: 'types' }),
   ];
 }

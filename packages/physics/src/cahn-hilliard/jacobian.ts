@@ -109,7 +109,7 @@ export class MixtureJacobian {
 
   constructor(forms: FormSpace, { residual, stiffness }: MixtureProblem) {
     const [c, potential] = forms.unknowns.map(({ name }) => name);
-    const graphs = new NodeGraphs(forms.team.heap);
+    const graphs = new NodeGraphs(forms.team);
     const block = (form: Form, row: string, column: string): Block =>
       new Block(forms, form, { rows: [row], columns: [column], graphs });
     this.mass = block(residual, c, potential).assemble();

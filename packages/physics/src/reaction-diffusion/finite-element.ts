@@ -10,8 +10,9 @@ import {
 } from '@partita/assembly';
 import { defineSubdomainJob, type Sites } from '@partita/decomposition';
 import { type Expression, ZERO } from '@partita/formula';
+import { shared, toShared } from '@partita/kernels';
 import { boundingBox, cellMeasures, centroids, type Mesh } from '@partita/mesh';
-import { type Ranks, shared } from '@partita/parallel';
+import type { Ranks } from '@partita/parallel';
 import { selectPiece } from '../by-region.ts';
 import type { Part } from '../on-ranks.ts';
 import type { Environment } from '../simulation.ts';
@@ -92,10 +93,10 @@ export function onVertices(
   rule?: GridRule,
   share?: RankShare,
 ): Discretization {
-  const { cellDimension, spaceDimension, representatives } = mesh;
+  const { cellDimension, spaceDimension } = mesh;
   const corners = cellDimension + 1;
   const nodes = share ? { ...vertices.nodes, points: share.points } : vertices.nodes;
-  const cellNodes = shared(Int32Array, vertices.of(mesh.cells));
+  const cellNodes = toShared(vertices.of(mesh.cells));
   const measures = cellMeasures(mesh);
 
   const lump = (marks?: Int32Array, mark = 0): Float64Array => {
@@ -125,8 +126,8 @@ export function onVertices(
     mesh: {
       cellDimension,
       spaceDimension,
-      points: representatives ? shared(Float64Array, mesh.points) : nodes.points,
-      cells: representatives ? shared(Int32Array, mesh.cells) : cellNodes,
+      points: toShared(mesh.points),
+      cells: toShared(mesh.cells),
     },
     nodes,
     cellNodes,

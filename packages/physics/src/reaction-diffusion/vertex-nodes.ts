@@ -1,6 +1,6 @@
 import type { Inflow, NodalFormula, Nodes } from '@partita/assembly';
+import { toShared } from '@partita/kernels';
 import { facetMeasures, type Mesh, vertexCount } from '@partita/mesh';
-import { shared } from '@partita/parallel';
 import type { Condition } from '../conditions.ts';
 
 /** The vertices of a mesh as nodes. On a periodic mesh, a vertex and its images are one node. */
@@ -12,7 +12,7 @@ export class VertexNodes {
   constructor(private readonly mesh: Mesh) {
     const { representatives, spaceDimension: dimension } = mesh;
     if (!representatives) {
-      this.nodes = { count: vertexCount(mesh), dimension, points: shared(Float64Array, mesh.points) };
+      this.nodes = { count: vertexCount(mesh), dimension, points: toShared(mesh.points) };
       return;
     }
     const numbers = new Int32Array(representatives.length);
@@ -23,7 +23,7 @@ export class VertexNodes {
     const isNode = (vertex: number): boolean => representatives[vertex] === vertex;
     const points = mesh.points.filter((_, i) => isNode(Math.floor(i / dimension)));
     this.nodeOfVertex = numbers;
-    this.nodes = { count, dimension, points: shared(Float64Array, points) };
+    this.nodes = { count, dimension, points: toShared(points) };
   }
 
   /** The nodes of some vertices. */

@@ -1,6 +1,5 @@
-import { vectorKernels } from '@partita/kernels';
-import { defineJob, type Member, shared, shareOf, Team } from '@partita/parallel';
-import type { DataArray } from '../compiler/access.ts';
+import { toShared, vectorKernels } from '@partita/kernels';
+import { defineJob, type Member, shareOf, Team } from '@partita/parallel';
 import type { Term } from '../compiler/element-tensor.ts';
 import { buildKernel, compileKernels, type Kernel, type KernelSource, type Scatter } from '../compiler/kernel.ts';
 import { buildPairedKernel, type PairedKernel, pairKernel } from '../compiler/paired-kernel.ts';
@@ -63,16 +62,6 @@ const assemblyJob = defineJob('assembly/forms', (input: readonly Task[], member:
     release(): void {},
   };
 });
-
-const sharedCopies = new WeakMap<DataArray, DataArray>();
-
-/** Workers would each get a copy of an array that is not shared. */
-function toShared(array: DataArray): DataArray {
-  if (!(array.buffer instanceof ArrayBuffer)) return array;
-  const copy = sharedCopies.get(array) ?? shared(array.constructor as Float64ArrayConstructor, array);
-  sharedCopies.set(array, copy);
-  return copy;
-}
 
 /** A piece of a form with the terms to assemble on it. */
 export interface Part extends Piece {

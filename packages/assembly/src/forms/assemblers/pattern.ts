@@ -26,7 +26,12 @@ function expand(
   columnFields: readonly Field[],
 ): SparsePattern {
   const [rowOffsets, columnOffsets] = [offsetsOf(rows), offsetsOf(columnFields)];
-  const rowStarts = team.heap.int32(rowOffsets[rows.length] + 1);
+  const size = { rowCount: rowOffsets[rows.length], columnCount: columnOffsets[columnFields.length] };
+  const [only, ...others] = couplings.flat();
+  if (only && others.length === 0 && rows[0].components * columnFields[0].components === 1) {
+    return { ...size, rowStarts: team.heap.int32(only.graph.rowStarts), columns: team.heap.int32(only.graph.columns) };
+  }
+  const rowStarts = team.heap.int32(size.rowCount + 1);
   const total = couplings
     .flat()
     .reduce((sum, { graph, components }) => sum + graph.columns.length * components.flat().length, 0);
@@ -48,7 +53,7 @@ function expand(
       for (let component = 0; component < components; component++) addRow(row++, couplings[i], node, component);
     }
   });
-  return { rowCount: rowOffsets[rows.length], columnCount: columnOffsets[columnFields.length], rowStarts, columns };
+  return { ...size, rowStarts, columns };
 }
 
 /**
@@ -65,7 +70,7 @@ export function layOut(
   const { fields } = space;
   const batches = parts.map(({ batch }) => batch);
   const linkName = (batch: Batch, ...sides: number[]): string => [batches.indexOf(batch), ...sides].join();
-  const graphs = sharedGraphs ?? new NodeGraphs(space.team.heap);
+  const graphs = sharedGraphs ?? new NodeGraphs(space.team);
   const couple = (row: Field, column: Field): Coupling => {
     const met = Array.from({ length: row.components }, (_, c) => new Set(row === column ? [c] : []));
     const names = new Set<string>();

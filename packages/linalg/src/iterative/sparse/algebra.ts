@@ -104,7 +104,9 @@ export interface Submatrix extends SparseMatrix {
 
 /** The indices from `start` up to `end`. */
 export function indexRange(start: number, end: number): Int32Array {
-  return new Int32Array(end - start).map((_, i) => start + i);
+  const indices = new Int32Array(end - start);
+  for (let i = 0; i < indices.length; i++) indices[i] = start + i;
+  return indices;
 }
 
 /** The entries of `matrix` in the given rows and columns. The columns must ascend. */

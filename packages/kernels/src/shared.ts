@@ -1,3 +1,5 @@
+import { freshMemory, HUGE_PAGE } from './fresh-memory.ts';
+
 type SharableArray = Float64Array | Int32Array | Uint8Array;
 
 /**
@@ -10,6 +12,17 @@ export function shared<View extends SharableArray>(
 ): View {
   const length = typeof contents === 'number' ? contents : contents.length;
   const array = new Type(new SharedArrayBuffer(length * Type.BYTES_PER_ELEMENT));
+  if (array.byteLength >= 2 * HUGE_PAGE) freshMemory.prepare?.(array.buffer, array.byteLength);
   if (typeof contents !== 'number') array.set(contents);
   return array;
+}
+
+const sharedCopies = new WeakMap<SharableArray, SharableArray>();
+
+/** An array that never changes, in shared memory: itself, or one copy however often it is asked for. */
+export function toShared<View extends SharableArray>(array: View): View {
+  if (!(array.buffer instanceof ArrayBuffer)) return array;
+  const copy = sharedCopies.get(array) ?? shared(array.constructor as Float64ArrayConstructor, array);
+  sharedCopies.set(array, copy);
+  return copy as View;
 }
