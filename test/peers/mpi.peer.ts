@@ -121,7 +121,9 @@ test('the coarse solve is exact on any tree of ranks, so the iterations do not g
 test('ranks start from an earlier result as threads do, tell where it ends, and resume on threads', async () => {
   const initial = { file: 'earlier' };
   const fields = { u: { diffusion: '1 + u^2', initial }, v: { diffusion: 1, initial } };
-  const model = { ...SPLITTING.bands, domain: { shape: 'rectangle', y: [0, 1.25], divisions: [32, 32] }, fields };
+  // The step is long enough to change the default bands, for which the ranks set themselves up twice.
+  const domain = { shape: 'rectangle', x: [0, 0.25], y: [0, 1.25], divisions: [48, 256] };
+  const model = { domain, fields, time: { end: 0.01, step: 0.01 } };
   const folder = withModel(model);
   await run(SPLITTING.bands, { out: join(folder, 'earlier') });
   const { status, stderr } = await launch(folder, command(2)).ended;
@@ -223,11 +225,12 @@ describe('a failure ends the job with one message and its code', () => {
       3,
       /no boundary value fixes the level .* under MPI/,
     ],
+    ['initial values that fail on the last rank', field({ initial: 'sqrt(0.9 - y)' }), 2, /fields.u.initial: .*rank 1/],
     [
-      'initial values that fail on the last rank',
-      field({ initial: 'sqrt(1.9 - x - y)' }),
-      2,
-      /fields.u.initial: .*rank 1/,
+      'a matrix that is singular on the last rank',
+      { ...FORMS.poisson, residual: { cells: 'if(x + y > 1.6, 0, 1)*dot(grad(u), grad(v)) - v' } },
+      3,
+      /singular on a part of the domain; .* a coefficient is zero/,
     ],
     ['too few subdomains', { ...bands, decomposition: { layout: 'none' } }, 2, /2 ranks are too many for 1 subdomain/],
     [

@@ -2,8 +2,7 @@
 // ranks see the same faults in it, and agree on the numbers of the unknowns. It assembles on its own part alone.
 import { InputError, type KeyPath } from '@partita/diagnostics';
 import type { Submesh } from '@partita/mesh';
-import { type Distribution, Team } from '@partita/parallel';
-import type { Environment } from './simulation.ts';
+import type { Distribution } from '@partita/parallel';
 
 /** One rank's share of a problem. */
 export interface Part {
@@ -17,9 +16,4 @@ export interface Part {
 
 export function refuseOnRanks(what: string, advice: string, path: KeyPath): never {
   throw new InputError(`${what} cannot run under MPI; ${advice}`, { path });
-}
-
-/** For a first look. Its heap is its own, so all that it allocates is dropped with it. */
-export function alone(environment: Environment): Environment {
-  return { ...environment, team: new Team(), ranks: undefined };
 }

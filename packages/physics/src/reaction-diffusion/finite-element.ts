@@ -12,7 +12,6 @@ import { defineSubdomainJob, type Sites } from '@partita/decomposition';
 import { type Expression, ZERO } from '@partita/formula';
 import { shared, toShared } from '@partita/kernels';
 import { boundingBox, cellMeasures, centroids, type Mesh } from '@partita/mesh';
-import type { Ranks } from '@partita/parallel';
 import { selectPiece } from '../by-region.ts';
 import type { Part } from '../on-ranks.ts';
 import type { Environment } from '../simulation.ts';
@@ -41,15 +40,12 @@ export interface GridRule {
 }
 
 /** What a rank does otherwise on its part of a mesh. */
-export interface RankShare extends Pick<Part, 'submesh' | 'ownCells'> {
-  readonly ranks: Ranks;
+export interface RankShare extends Part {
   /** Marks the nodes around the part, which lack some of their cells. No field lives there. */
   readonly isRim: Uint8Array;
   /** Where the nodes lie in the whole. On a periodic mesh the part may have only their images. */
   readonly points: Float64Array;
-  /** Absent from a share that is only looked at. */
-  readonly distribution?: Part['distribution'];
-  readonly decomposition?: Decomposition;
+  readonly decomposition: Decomposition;
 }
 
 /** A field's transport terms, without its boundary conditions. */
@@ -143,7 +139,7 @@ export function onVertices(
     prescribed,
     measureWithin,
     ...(share && { distribution: share.distribution, derivesValues: true }),
-    checkDiffusion: diffusionCheck(problem, share),
+    checkDiffusion: diffusionCheck(problem, share && { ranks: share.distribution.ranks, ownCells: share.ownCells }),
     split: (request) =>
       subdomainTransport(
         subdomainJob,

@@ -1,31 +1,39 @@
 // A rank's way from the whole mesh, which it only reads and cuts, to the masses and initial values of its own part.
 import type { Ranks } from '@partita/parallel';
 import type { Frame } from '../frame.ts';
-import { alone, type Part } from '../on-ranks.ts';
+import type { Part } from '../on-ranks.ts';
 import type { Environment } from '../simulation.ts';
 import { readStepping } from '../time.ts';
 import type { Discretize } from './discretization.ts';
 import { readEquations } from './equations.ts';
 import { onVertices, type RankShare } from './finite-element.ts';
 import type { NodalSystem } from './nodal-system.ts';
-import { shareCells, shareSubdomains } from './rank-share.ts';
+import { type Division, divider, shareSubdomains, warnOfIdleRanks } from './rank-share.ts';
 import type { ReactionDiffusion, ReactionDiffusionTime } from './settings.ts';
-import { readSplitChoice } from './split-choice.ts';
+import { readBlocks, readSplitChoice } from './split-choice.ts';
 import { VertexNodes } from './vertex-nodes.ts';
 
 /** Discretizes a model, and gives its initial state. */
 type SetUp<Setup> = (environment: Environment, discretize: Discretize) => Promise<Setup>;
 
-function setUpOn<Setup>(share: RankShare, environment: Environment, setUp: SetUp<Setup>): Promise<Setup> {
-  const { mesh } = share.submesh;
-  return setUp({ ...environment, mesh }, (equations, own) =>
-    onVertices(equations, own, new VertexNodes(mesh), undefined, share),
-  );
+async function setUpOn<Setup>(part: RankShare, environment: Environment, setUp: SetUp<Setup>) {
+  const { mesh } = part.submesh;
+  const discretize: Discretize = (equations, own) => onVertices(equations, own, new VertexNodes(mesh), undefined, part);
+  return { ...(await setUp({ ...environment, mesh }, discretize)), part };
+}
+
+/** A checkpoint records each reading of an earlier result, so a second set-up must take the `frames` of the first. */
+function recording(read: Environment['earlierFrame'], frames: Promise<Frame>[]): Environment['earlierFrame'] {
+  return (file, time) => frames[frames.push(read(file, time)) - 1];
+}
+
+function replaying(frames: Promise<Frame>[]): Environment['earlierFrame'] {
+  return () => frames.shift() as Promise<Frame>;
 }
 
 /**
- * The default subdomains depend on the largest diffusion, and that may depend on the initial values. So the ranks first
- * find it on an even share of the cells each, and then set themselves up again on their subdomains.
+ * Default bands are fewer if the diffusion is large, and that may depend on the initial values. So the ranks set
+ * themselves up as if it were small, and once more if what they then find changes the bands.
  */
 export async function setUpPart<Setup extends { readonly system: NodalSystem; readonly u: Float64Array }>(
   { fields, decomposition = {} }: ReactionDiffusion,
@@ -37,20 +45,25 @@ export async function setUpPart<Setup extends { readonly system: NodalSystem; re
   const { mesh, formulas } = whole;
   // Some faults, such as a condition that touches nothing, show only on the whole.
   const fieldCount = readEquations(fields, whole).length;
-  // A checkpoint records each reading of an earlier result, so the second pass takes those of the first.
+  const { layout, blocks, overlap } = decomposition;
   const frames: Promise<Frame>[] = [];
-  const read: Environment['earlierFrame'] = (file, moment) => {
-    frames.push(whole.earlierFrame(file, moment));
-    return frames[frames.length - 1];
-  };
-  const { system, u } = await setUpOn(shareCells(mesh, ranks), { ...alone(whole), earlierFrame: read }, setUp);
-  const choice = readSplitChoice(system, u, readStepping(time, formulas), decomposition, formulas);
-  const diffusionLength = ranks.max(choice.diffusionLength ?? 0);
-  const part = shareSubdomains(whole, ranks, { ...choice, diffusionLength }, fieldCount);
-  return { ...(await setUpOn(part, { ...whole, earlierFrame: replaying(frames) }, setUp)), part };
-}
+  const setUpFor = (division: Division, earlierFrame: Environment['earlierFrame']) =>
+    setUpOn(shareSubdomains(division, ranks, fieldCount), { ...whole, earlierFrame }, setUp);
+  const divide = divider(mesh, ranks);
+  const guess = divide({
+    layout,
+    blocks: blocks === undefined ? undefined : readBlocks(blocks, mesh.spaceDimension, formulas),
+    overlap: formulas.optional('positive', overlap, ['decomposition', 'overlap']),
+  });
+  const first = await setUpFor(guess, recording(whole.earlierFrame, frames));
 
-/** Apart from `setUpPart`, so that the function keeps nothing of the whole mesh alive. */
-function replaying(frames: Promise<Frame>[]): Environment['earlierFrame'] {
-  return () => frames.shift() as Promise<Frame>;
+  const choice = readSplitChoice(first.system, first.u, readStepping(time, formulas), decomposition, formulas);
+  const diffusionLength = ranks.max(choice.diffusionLength ?? 0);
+  const division = blocks === undefined ? divide({ ...choice, diffusionLength }) : guess;
+  warnOfIdleRanks(division, ranks, whole.warn);
+  const isSame = String(division.summary.blocks) === String(guess.summary.blocks);
+  const setup = isSame ? first : await setUpFor(division, replaying(frames));
+  // The set-up keeps its environment, which must not keep whole frames.
+  frames.length = 0;
+  return setup;
 }

@@ -1,16 +1,13 @@
 import type { Patch } from '@partita/assembly';
-import { assignSubdomains, type Connectivity, crewOnRanks } from '@partita/decomposition';
+import { assignSubdomains, type Connectivity, crewOnRanks, type Sites } from '@partita/decomposition';
 import { InputError } from '@partita/diagnostics';
-import { bisectCells, cellCount, type Mesh, pickRows, submesh, withNeighbours } from '@partita/mesh';
+import { cellCount, type Mesh, pickRows, submesh, withNeighbours } from '@partita/mesh';
 import { Distribution, Halo, type Ranks, shared } from '@partita/parallel';
-import type { Part } from '../on-ranks.ts';
 import type { Environment } from '../simulation.ts';
 import type { SplitChoice } from './discretization.ts';
 import { cellSites, type RankShare } from './finite-element.ts';
 import { type Decomposition, decompose } from './subdomain-transport.ts';
 import { VertexNodes } from './vertex-nodes.ts';
-
-type Subdomains = Decomposition['subdomains'];
 
 /** The nodes of a mesh, and how its cells join them. */
 interface NodalMesh extends Connectivity {
@@ -40,24 +37,31 @@ function cutOut(mesh: Mesh, whole: NodalMesh, marks: Uint8Array) {
   return { part, nodes, isRim, points };
 }
 
-/** Gives this rank an even share of the cells, for a look at the problem before there are subdomains. */
-export function shareCells(mesh: Mesh, ranks: Ranks): RankShare {
-  const owners = bisectCells(mesh, ranks.count);
-  const isOwn = new Uint8Array(owners.length).map((_, cell) => Number(owners[cell] === ranks.index));
-  const { part, isRim, points } = cutOut(mesh, nodalMesh(mesh), isOwn);
-  return { ranks, submesh: part, ownCells: Uint8Array.from(part.cells, (cell) => isOwn[cell]), isRim, points };
+/** A mesh with all its subdomains, as every rank finds them. */
+export interface Division extends Decomposition {
+  readonly mesh: Mesh;
+  readonly whole: NodalMesh;
+  readonly sites: Sites;
 }
 
-function checkEnough(subdomains: Subdomains, { count }: Ranks, warn: Environment['warn']): void {
-  const total = subdomains.flat().length;
-  const atOnce = Math.max(...subdomains.map((patches) => patches.length));
-  const advice = "raise decomposition.blocks, or take 'layout: squares'";
-  if (total < count) {
+const ADVICE = "raise decomposition.blocks, or take 'layout: squares'";
+
+/** Gives the function that divides a mesh into subdomains, at least one for each rank. */
+export function divider(mesh: Mesh, { count }: Ranks): (choice: SplitChoice) => Division {
+  const [whole, sites] = [nodalMesh(mesh), cellSites(mesh)];
+  return (choice) => {
+    const decomposition = decompose(sites, whole, choice);
+    const total = decomposition.subdomains.flat().length;
+    if (total >= count) return { ...decomposition, mesh, whole, sites };
     const reason = `${count} ranks are too many for ${total} subdomain${total > 1 ? 's' : ''}`;
-    throw new InputError(`${reason}; use fewer ranks, ${advice}`, { path: ['decomposition'] });
-  }
+    throw new InputError(`${reason}; use fewer ranks, ${ADVICE}`, { path: ['decomposition'] });
+  };
+}
+
+export function warnOfIdleRanks({ subdomains }: Division, { count }: Ranks, warn: Environment['warn']): void {
+  const atOnce = Math.max(...subdomains.map((patches) => patches.length));
   if (atOnce < count)
-    warn(`only ${atOnce} of the ${count} ranks can solve at a time, as colours take turns; ${advice}`);
+    warn(`only ${atOnce} of the ${count} ranks can solve at a time, as colours take turns; ${ADVICE}`);
 }
 
 /** For each of `count` cells or nodes, the rank whose subdomain among `patches` has it, or -1. */
@@ -88,14 +92,10 @@ function spreading(ranks: Ranks, halos: Halo[]): Decomposition['spread'] {
 
 /** Gives this rank its subdomains. */
 export function shareSubdomains(
-  { mesh, warn }: Environment,
+  { mesh, whole, sites, subdomains, summary }: Division,
   ranks: Ranks,
-  choice: SplitChoice,
   fieldCount: number,
-): Part & RankShare {
-  const [whole, sites] = [nodalMesh(mesh), cellSites(mesh)];
-  const { subdomains, summary } = decompose(sites, whole, choice);
-  checkEnough(subdomains, ranks, warn);
+): RankShare {
   const assigned = assignSubdomains(subdomains, sites, ranks.count);
   const holdersOf = (kind: 'cells' | 'nodes', count: number): Int32Array[] =>
     subdomains.map((patches, colour) => holders(kind, count, patches, assigned[colour]));
@@ -130,7 +130,6 @@ export function shareSubdomains(
     return Number(cellHolders[heaviest][part.cells[cell]] === ranks.index);
   });
   return {
-    ranks,
     submesh: part,
     ownCells,
     distribution: new Distribution(ranks, numbers, byEntry(owners, fieldCount), whole.nodeCount * fieldCount),

@@ -5,7 +5,11 @@ import type { SplitChoice } from './discretization.ts';
 import type { NodalSystem } from './nodal-system.ts';
 import type { DecompositionSettings } from './settings.ts';
 
-function readBlocks(blocks: Formula | Formula[], dimension: number, formulas: FormulaContext): number | number[] {
+export function readBlocks(
+  blocks: Formula | Formula[],
+  dimension: number,
+  formulas: FormulaContext,
+): number | number[] {
   const path = ['decomposition', 'blocks'];
   if (!Array.isArray(blocks)) return formulas.integer(blocks, path);
   if (blocks.length === 0 || blocks.length > dimension)

@@ -1,5 +1,6 @@
 import { pinned, type Ranks, type Team } from '@partita/parallel';
 import type { SparseMatrix } from '../../sparse-matrix.ts';
+import { factorPart } from '../schwarz/singular-part.ts';
 import { Factorization } from '../solver/factorization.ts';
 import { fromTriplets, indexRange, rowsOf, submatrix, sumOf, transpose } from '../sparse/algebra.ts';
 import { traitsOf } from '../sparse/traits.ts';
@@ -90,7 +91,7 @@ export class Front {
     if (innerCount === 0) return;
     const block = submatrix(matrix, inside);
     ranks.attempt(() => {
-      this.factors = new Factorization(block, team.heap, { ...traitsOf(block, team), symmetric });
+      this.factors = factorPart(() => new Factorization(block, team.heap, { ...traitsOf(block, team), symmetric }));
     });
   }
 

@@ -9,6 +9,7 @@ import { type MatrixHints, modesOf } from '../solver/hints.ts';
 import { fromTriplets, isCoupled, rowsOf } from '../sparse/algebra.ts';
 import { releaseMatrix, withMatrixOn } from '../sparse/rows.ts';
 import { traitsOf } from '../sparse/traits.ts';
+import { factorPart } from './singular-part.ts';
 import { concatenate, type Subdomain } from './subdomains.ts';
 
 /** The near-null modes times each function of a partition of unity (Nicolaides 1987; Sarkis 2003), as columns. */
@@ -79,7 +80,7 @@ export class CoarseSolve implements LinearOperator {
   protected factor(coarse: SparseMatrix, symmetric: boolean): Factors | undefined {
     // Only a matrix that couples nothing has no coarse functions.
     if (coarse.values.length === 0) return undefined;
-    return new Factorization(coarse, this.team.heap, { ...traitsOf(coarse, this.team), symmetric });
+    return factorPart(() => new Factorization(coarse, this.team.heap, { ...traitsOf(coarse, this.team), symmetric }));
   }
 
   protected restrict(residual: Float64Array): void {

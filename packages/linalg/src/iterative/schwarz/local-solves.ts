@@ -7,6 +7,7 @@ import { fromTriplets, indexRange, submatrix } from '../sparse/algebra.ts';
 import { withMatrixOn } from '../sparse/rows.ts';
 import { SparseOperator } from '../sparse/sparse-operator.ts';
 import type { Traits } from '../sparse/traits.ts';
+import { factorPart } from './singular-part.ts';
 import { concatenate, type Subdomain } from './subdomains.ts';
 
 interface Input {
@@ -33,8 +34,8 @@ const localJob = defineJob('linalg/schwarz', ({ matrix, rows, starts, solutions 
       const traits = { symmetric: symmetric !== 0, sign };
       own.forEach(({ block }, i) => {
         block.refresh(values);
-        if (factors[i]) factors[i].update(block.values, traits);
-        else factors[i] = new Factorization(block, heap, traits);
+        if (factors[i]) factorPart(() => factors[i].update(block.values, traits));
+        else factors[i] = factorPart(() => new Factorization(block, heap, traits));
       });
     },
     solve(residual: Float64Array): void {
