@@ -1,12 +1,12 @@
-// Runs under mpirun for predict-ranks.js, and prints what it measures as JSON: work on one rank, and messages on two.
-// Times are the least of many, which other programs on the machine hardly change.
+// Runs under mpirun for predict-ranks.js, and prints what it measures as JSON: work on one rank, messages on two,
+// and iterations on any number. Times are the least of many, which other programs on the machine hardly change.
 import { join } from 'node:path';
 import { loadModel, simulate } from '../dist/model.js';
 import { ROOT } from './harness.js';
 
 const [what, overlap] = [process.argv[2], Number(process.argv[3])];
 /** In cells. The factors of the large square are far larger than the caches. */
-const [LARGE, SMALL, TINY] = [384, 96, 16];
+const [LARGE, MEDIUM, SMALL, TINY] = [384, 256, 96, 16];
 
 let leads = false;
 
@@ -46,6 +46,22 @@ function traffic(short, long, units, shared) {
 
 const iterations = ({ solver }) => solver.linearIterations;
 
+/** The seconds for each entry of a product with a dense block in compressed rows, as a cut of the coarse problem has. */
+function denseEntry(size = 200) {
+  const columns = new Int32Array(size * size).map((_, k) => k % size);
+  const [values, x, out] = [size * size, size, size].map((length) => new Float64Array(length).fill(1));
+  const product = () => {
+    const start = performance.now();
+    for (let row = 0; row < size; row++) {
+      let sum = 0;
+      for (let k = row * size; k < (row + 1) * size; k++) sum += values[k] * x[columns[k]];
+      out[row] -= sum;
+    }
+    return (performance.now() - start) / 1e3;
+  };
+  return Math.min(...Array.from({ length: 500 }, product)) / size ** 2;
+}
+
 async function measureWork() {
   const perVertex = async (layout, blocks, solved) =>
     quickest(await split(layout, blocks, LARGE, 60), 'processor', 10) / solved;
@@ -54,6 +70,7 @@ async function measureWork() {
     bands: await perVertex('bands', 8, LARGE * (LARGE + 7 * overlap)),
     squares: await perVertex('squares', 4, (LARGE + 3 * overlap) ** 2),
     Schwarz: quickest(solves, 'processor', 1) / (iterations(solves) / solves.steps) / LARGE ** 2,
+    entry: denseEntry(),
   };
 }
 
@@ -73,5 +90,9 @@ async function measureMessages() {
   };
 }
 
-const measured = await (what === 'work' ? measureWork() : measureMessages());
+async function measureIterations() {
+  return { iterations: iterations(await run('poisson', MEDIUM)) };
+}
+
+const measured = await { work: measureWork, messages: measureMessages, iterations: measureIterations }[what]();
 if (leads) console.log(JSON.stringify(measured));

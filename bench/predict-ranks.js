@@ -7,9 +7,12 @@ const SIDE = 3000;
 /** In cells. */
 const OVERLAP = 8;
 const RANKS = [1, 10, 100, 180, 400, 1000];
+/** These run on this machine, however few cores it has. */
+const FEW_RANKS = [1, 2, 4, 8, 16];
 const NETWORKS = { InfiniBand: { latency: 2e-6, bandwidth: 10e9 }, Ethernet: { latency: 30e-6, bandwidth: 1e9 } };
-/** As in packages/linalg: unknowns for each coarse function, and the most of those. */
-const [UNKNOWNS_PER_PATCH, MOST_PATCHES] = [5000 / 16, 20_000];
+/** As in packages/linalg: the unknowns for each coarse function. */
+const UNKNOWNS_PER_PATCH = 5000 / 16;
+const COARSE_SOLVES = 2;
 
 /** What one rank of `count` solves in a step, and shares with its neighbours, in vertices. It has one subdomain of each colour. */
 const SHARES = {
@@ -41,13 +44,29 @@ function splittingStep(layout, measured, count, network, call) {
   return measured.perVertex * share.solved + communication(measured, share, count, network, call);
 }
 
-/** Twice in an iteration, all ranks add up the coarse residual and solve for it. A coarse unknown is priced as a fine one. */
-function schwarzIteration(measured, count, network, call) {
-  const coarse = Math.min(MOST_PATCHES, SIDE ** 2 / UNKNOWNS_PER_PATCH);
+/**
+ * The longest way through the tree of ranks, up and down. Each level halves a rectangle of coarse unknowns. It solves
+ * twice with its cut, and multiplies twice by the block between the cut and the rim, which all but the first level have.
+ */
+function coarseSolve(count, { latency, bandwidth }, { call, entry }) {
+  let [long, short] = Array(2).fill(SIDE / Math.sqrt(UNKNOWNS_PER_PATCH));
+  let seconds = 0;
+  for (let level = 0; 2 ** level < count; level++) {
+    const rim = level === 0 ? 0 : 2 * (long + short);
+    seconds += 2 * (entry * short * (short + rim) + call + latency + (8 * (short + rim)) / bandwidth);
+    [long, short] = [short, long / 2];
+  }
+  return seconds;
+}
+
+function schwarzIteration(measured, count, network, costs) {
   const share = { shared: (4 * SIDE) / Math.sqrt(count), neighbours: 8 };
-  const sums = count > 1 ? (2 * 2 * 8 * coarse) / network.bandwidth : 0;
+  // On two ranks, the way through the tree is one exchange up and one down.
+  const withNeighbours = { ...measured, exchanges: measured.exchanges - 2 * COARSE_SOLVES };
   return (
-    measured.perVertex * (SIDE ** 2 / count + 2 * coarse) + sums + communication(measured, share, count, network, call)
+    (measured.perVertex * SIDE ** 2) / count +
+    communication(withNeighbours, share, count, network, costs.call) +
+    COARSE_SOLVES * coarseSolve(count, network, costs)
   );
 }
 
@@ -60,19 +79,25 @@ function heading(...cells) {
 }
 
 const { call, ...messages } = measure(2, 'messages');
-const work = Object.entries(measure(1, 'work'));
-const measured = Object.fromEntries(work.map(([name, perVertex]) => [name, { perVertex, ...messages[name] }]));
+const { entry, ...work } = measure(1, 'work');
+const measured = Object.fromEntries(
+  Object.entries(work).map(([name, perVertex]) => [name, { perVertex, ...messages[name] }]),
+);
 heading('measured', 'ns for each vertex solved', 'exchanges', 'reductions', 'bytes for each vertex shared');
 for (const [name, { perVertex, exchanges, reductions, bytesPerShared }] of Object.entries(measured))
   row(name, ...[1e9 * perVertex, exchanges, reductions, bytesPerShared].map(digits));
 console.log(`\nA call of the library costs at most ${digits(1e6 * call)} microseconds.`);
+console.log(`An entry of a dense block costs ${digits(1e9 * entry)} ns.`);
+
+heading('ranks', ...FEW_RANKS);
+row('iterations', ...FEW_RANKS.map((count) => measure(count, 'iterations').iterations));
 
 const columns = Object.keys(measured).flatMap((name) =>
   Object.entries(NETWORKS).map(([label, network]) => ({
     title: `${name}, ${label}`,
     seconds: (count) =>
       name === 'Schwarz'
-        ? schwarzIteration(measured[name], count, network, call)
+        ? schwarzIteration(measured[name], count, network, { call, entry })
         : splittingStep(name, measured[name], count, network, call),
   })),
 );
