@@ -7,6 +7,7 @@ import { attempt, type Ranks, type Team } from '@partita/parallel';
 import type { PaintedField } from '../brush.ts';
 import type { Field } from '../frame.ts';
 import type { FieldError, FieldStatistics, Measures } from '../simulation.ts';
+import { statisticsOf } from '../statistics.ts';
 import { blend } from './blend.ts';
 import type { Discretization } from './discretization.ts';
 import { DistributedPasses } from './distributed-passes.ts';
@@ -135,7 +136,7 @@ export class NodalSystem {
 
   statistics(u: Float64Array, f: number): FieldStatistics {
     const { ranks } = this;
-    const own = this.whereOwned(() => this.ownStatistics(u, f));
+    const own = this.whereOwned(() => statisticsOf(u, this.discretization.mass, f, this.equations.length));
     return ranks ? { min: ranks.min(own.min), max: ranks.max(own.max), integral: ranks.sum(own.integral) } : own;
   }
 
@@ -143,22 +144,6 @@ export class NodalSystem {
   private whereOwned<Value>(measure: () => Value): Value {
     const { distribution, mass } = this.discretization;
     return distribution ? distribution.withoutCopies([mass], measure) : measure();
-  }
-
-  /** The integral is summed with compensation, so that rounding does not hide how well it is conserved. */
-  private ownStatistics(u: Float64Array, f: number): FieldStatistics {
-    const { mass } = this.discretization;
-    let [min, max, integral, lost] = [Number.POSITIVE_INFINITY, Number.NEGATIVE_INFINITY, 0, 0];
-    for (let entry = f, count = this.equations.length; entry < u.length; entry += count) {
-      if (mass[entry] === 0) continue;
-      if (u[entry] < min) min = u[entry];
-      if (u[entry] > max) max = u[entry];
-      const term = mass[entry] * u[entry] - lost;
-      const total = integral + term;
-      lost = total - integral - term;
-      integral = total;
-    }
-    return { min, max, integral };
   }
 
   private error(t: number, u: Float64Array, f: number, exact: NodalFunction): FieldError {
