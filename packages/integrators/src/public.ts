@@ -31,4 +31,4 @@ export { marchSplitSystem, type SplitOptions } from './march-split.ts';
 export { marchParts, type OwnParts, type Rate } from './own-parts.ts';
 export type { GridSystem } from './smoothed/grid-system.ts';
 export type { SplitMethod } from './split-methods.ts';
-export type { Anchor, ImplicitPart, Part, SplitSystem } from './split-system.ts';
+export type { Anchor, ExplicitPart, ImplicitPart, Part, SplitSystem } from './split-system.ts';

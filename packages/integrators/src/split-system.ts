@@ -8,6 +8,16 @@ export interface Part {
   evaluate(t: number, u: Float64Array, out: Float64Array, boundary?: BoundaryValues): void;
 }
 
+/** The term F_0, which is never solved for. */
+export interface ExplicitPart extends Part {
+  /**
+   * An optional shortcut, for a part that needs only one pass for it. `increment` holds the rate G of the other parts.
+   * With early = F_0(t, u) and late = F_0(t + dt, u + dt G + dt early), it becomes dt G + dt/2 late + dt/2 early.
+   * @internal
+   */
+  trapezoid?(t: number, dt: number, u: Float64Array, increment: Float64Array): void;
+}
+
 /** The point at which a stabilizing correction subtracts a part. */
 export interface Anchor {
   readonly t: number;
@@ -31,7 +41,7 @@ export interface SplitSystem {
   /** Where all vectors come from. */
   readonly space: VectorSpace;
   /** F_0; absent if it is zero. */
-  readonly explicit?: Part;
+  readonly explicit?: ExplicitPart;
   /** F_1 to F_s. There may be none. */
   readonly implicit: readonly ImplicitPart[];
   /** An optional shortcut: adds F_1(t, u) + ... + F_s(t, u) to `out`. */

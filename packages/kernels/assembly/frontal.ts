@@ -6,4 +6,4 @@ export { factorize, measure, provide } from './frontal/multifrontal';
 export { linkLists, placePivots } from './frontal/numbering';
 export { linkChildren, listEntries } from './frontal/structure';
 export { backward1, backward2, forward1, forward2 } from './frontal/substitution';
-export { gather, pullBoundary, pushBoundary, scatter } from './frontal/transfer';
+export { gather, listRoutes, pullBoundary, pushBoundary, scatter } from './frontal/transfer';

@@ -33,20 +33,29 @@ function isShifted(row: i32, rowStarts: usize, columns: usize, values: usize): b
   return true;
 }
 
-/** Writes the size of each slice of the rows, with the bit of the compact form, to `starts`. Zeros are left out. */
-export function measure(first: i32, end: i32, rowStarts: usize, columns: usize, values: usize, starts: usize): void {
+/**
+ * Writes the size of each slice of the rows, with the bit of the compact form, to `starts`. Zeros are left out, and the
+ * result tells whether there are any.
+ */
+export function measure(first: i32, end: i32, rowStarts: usize, columns: usize, values: usize, starts: usize): bool {
+  let hasZeros = false;
   for (let row = first; row < end; row += 4) {
     let steps = countNonzeros(row, rowStarts, values);
+    let nonzeros = steps;
     let compact = row + 4 <= end;
     for (let i = row + 1; i < min(row + 4, end); i++) {
       compact = compact && isShifted(i, rowStarts, columns, values);
-      if (!compact) steps = max(steps, countNonzeros(i, rowStarts, values));
+      const count = compact ? steps : countNonzeros(i, rowStarts, values);
+      steps = max(steps, count);
+      nonzeros += count;
     }
+    if (nonzeros < int(rowStarts, min(row + 4, end)) - int(rowStarts, row)) hasZeros = true;
     store<u32>(starts + usize(row), compact ? (u32(COMPACT_STEP) * steps) | 1 : u32(FULL_STEP) * steps);
   }
+  return hasZeros;
 }
 
-/** Copies rows into their slices. `data` must be zero, so that padding reads the first column and adds nothing. */
+/** Copies rows into their slices. The padding in `data` must be zero, so that it reads the first column and adds nothing. */
 export function pack(
   first: i32,
   end: i32,
@@ -55,6 +64,7 @@ export function pack(
   values: usize,
   starts: usize,
   data: usize,
+  skipsZeros: bool,
 ): void {
   for (let row = first; row < end; row++) {
     const lane = usize(row & 3);
@@ -62,7 +72,7 @@ export function pack(
     const stride = start & 1 ? COMPACT_STEP : FULL_STEP;
     let step = data + (start & ~1);
     for (let k = int(rowStarts, row), last = int(rowStarts, row + 1); k < last; k++) {
-      if (real(values, k) === 0) continue;
+      if (skipsZeros && real(values, k) === 0) continue;
       store<f64>(step + 8 * lane, real(values, k));
       if (stride === FULL_STEP || lane === 0) store<i32>(step + 4 * lane, int(columns, k) << 3, 32);
       step += stride;

@@ -1,6 +1,6 @@
 import { plus, rateTerm } from '../boundary-values.ts';
-import type { SplitSystem } from '../split-system.ts';
-import { type Scheme, wholeRate, workVectors } from './scheme.ts';
+import type { ExplicitPart, Part, SplitSystem } from '../split-system.ts';
+import { implicitRates, type Scheme, wholeRate, workVectors } from './scheme.ts';
 import { stabilizingCorrections } from './stabilizing-corrections.ts';
 
 /** The Douglas method: Arrarás et al. 2017, equation 1.3. */
@@ -17,18 +17,30 @@ export function douglas(system: SplitSystem, theta: number): Scheme {
   };
 }
 
+/** `ExplicitPart.trapezoid` for any part. */
+function trapezoidOf(system: SplitSystem, explicit: Part): NonNullable<ExplicitPart['trapezoid']> {
+  const { space } = system;
+  const [predicted, early, late] = workVectors(system, 3);
+  return (t, dt, u, increment) => {
+    explicit.evaluate(t, u, early);
+    space.combine(predicted, [1, u], [dt, increment], [dt, early]);
+    explicit.evaluate(t + dt, predicted, late);
+    space.combine(increment, [dt, increment], [dt / 2, late], [dt / 2, early]);
+  };
+}
+
 /** The explicit part by the explicit trapezoidal rule, before the corrections: equation 1.4. */
 export function modifiedDouglas(system: SplitSystem): Scheme {
   const { space, explicit } = system;
   if (!explicit) return douglas(system, 1 / 2);
-  const rate = wholeRate(system);
+  const addImplicit = implicitRates(system);
+  const trapezoid = explicit.trapezoid?.bind(explicit) ?? trapezoidOf(system, explicit);
   const correct = stabilizingCorrections(system);
-  const [increment, predicted, early, late] = workVectors(system, 4);
+  const increment = space.create();
   return (t, dt, u, ends) => {
-    rate(t, u, increment, early);
-    space.combine(predicted, [1, u], [dt, increment]);
-    explicit.evaluate(t + dt, predicted, late);
-    space.combine(increment, [dt, increment], [dt / 2, late], [-dt / 2, early]);
+    space.fill(increment, 0);
+    addImplicit(t, u, increment);
+    trapezoid(t, dt, u, increment);
     correct(t + dt, dt / 2, { t, u }, increment, ends);
     space.combine(u, [1, u], [1, increment]);
   };

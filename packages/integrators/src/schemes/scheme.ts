@@ -29,12 +29,25 @@ export function atLeastTwoParts({ space, implicit }: SplitSystem): readonly Impl
   return [implicit[0] ?? zero, implicit[1] ?? zero, ...implicit.slice(2)];
 }
 
+/** A function that adds F_1(t, u) + ... + F_s(t, u) to `total`. */
+export function implicitRates(system: SplitSystem): (t: number, u: Float64Array, total: Float64Array) => void {
+  const { space, implicit, addImplicit } = system;
+  if (addImplicit) return addImplicit.bind(system);
+  const term = space.create();
+  return (t, u, total) => {
+    for (const part of implicit) {
+      part.evaluate(t, u, term);
+      space.combine(total, [1, total], [1, term]);
+    }
+  };
+}
+
 /** A function that sets `total` to F(t, u), and `explicitRate`, which may be the same vector, to F_0(t, u) on the way. */
 export function wholeRate(
   system: SplitSystem,
 ): (t: number, u: Float64Array, total: Float64Array, explicitRate?: Float64Array) => void {
-  const { space, explicit, implicit } = system;
-  const term = system.addImplicit ? undefined : space.create();
+  const { space, explicit } = system;
+  const addImplicit = implicitRates(system);
   return (t, u, total, explicitRate = total) => {
     if (explicit) {
       explicit.evaluate(t, u, explicitRate);
@@ -42,10 +55,6 @@ export function wholeRate(
     } else {
       space.fill(total, 0);
     }
-    if (!term) return system.addImplicit?.(t, u, total);
-    for (const part of implicit) {
-      part.evaluate(t, u, term);
-      space.combine(total, [1, total], [1, term]);
-    }
+    addImplicit(t, u, total);
   };
 }

@@ -1,7 +1,36 @@
 // Moves numbers into and out of the vector of substitution.
 
-import { int } from '../sparse/arrays';
+import { int, real, setInt, setReal } from '../sparse/arrays';
 import { problemAt } from './problem';
+
+/**
+ * For a factor without pivoting, lists the rows by segments, and within each in their own order. Segment s has the slots
+ * from `edges[s]` on. Without `givenScales`, all are 1. Scratch: `ranks` for each row and `next` for each segment, zero.
+ */
+export function listRoutes(
+  size: i32,
+  order: usize,
+  edges: usize,
+  positions: usize,
+  givenScales: usize,
+  slots: usize,
+  places: usize,
+  scales: usize,
+  ranks: usize,
+  next: usize,
+): void {
+  for (let slot = 0; slot < size; slot++) setInt(ranks, int(order, slot), slot);
+  for (let row = 0, segment = 0; row < size; row++) {
+    const slot = int(ranks, row);
+    while (slot < int(edges, segment)) segment--;
+    while (slot >= int(edges, segment + 1)) segment++;
+    const at = int(edges, segment) + int(next, segment);
+    setInt(next, segment, int(next, segment) + 1);
+    setInt(slots, at, slot);
+    setInt(places, at, int(positions, row));
+    setReal(scales, at, givenScales ? real(givenScales, row) : 1);
+  }
+}
 
 /** x[slots[i]] = scales[i] vector[positions[i]], in each lane. It walks the long vector in order, as that is not cached. */
 export function gather(

@@ -4,7 +4,7 @@ import { Scratch, withScratch } from '@partita/kernels';
 import type { Team } from '@partita/parallel';
 import type { Analysis } from './analysis.ts';
 import { NotPositiveDefiniteError } from './errors.ts';
-import { checkLength, PanelFactor } from './panel-factor.ts';
+import { checkLength, PanelFactor, type Routes } from './panel-factor.ts';
 
 /**
  * The supernodal Cholesky factorization of a symmetric positive definite matrix. With two lanes it factors two matrices
@@ -13,7 +13,7 @@ import { checkLength, PanelFactor } from './panel-factor.ts';
 export class Cholesky {
   private readonly panels: PanelFactor;
   private readonly owned: Scratch;
-  private solveInPlace?: (vector: Float64Array) => void;
+  private ownRoutes?: Routes;
 
   constructor(
     private readonly analysis: Analysis,
@@ -41,9 +41,8 @@ export class Cholesky {
   solve(rhs: Float64Array, x: Float64Array): void {
     checkLength('the right-hand side', rhs, this.panels.x.length);
     checkLength('the solution', x, rhs.length);
-    this.solveInPlace ??= this.inPlaceSolver(this.analysis.order.map((_, row) => this.lanes * row));
-    if (x !== rhs) x.set(rhs);
-    this.solveInPlace(x);
+    this.ownRoutes ??= this.routesOf(this.analysis.order.map((_, row) => this.lanes * row));
+    this.solveAlong(this.ownRoutes, rhs, x);
   }
 
   /**
@@ -51,40 +50,15 @@ export class Cholesky {
    * right-hand side, and puts the solution in the same places. It stays valid when the matrix is factored again.
    */
   inPlaceSolver(positions: Int32Array, scales?: Float64Array): (vector: Float64Array) => void {
-    const { lanes, panels } = this;
-    const { heap, kernels, x, rowSlots: slots } = panels;
-    const size = slots.length;
-    checkLength('the list of positions', positions, size);
-    if (scales) checkLength('the list of scales', scales, size);
-    const places = this.owned.int32(positions);
-    const factors = scales ? this.owned.float64(scales) : this.owned.float64(size).fill(1);
+    const { length } = this.analysis.order;
+    checkLength('the list of positions', positions, length);
+    if (scales) checkLength('the list of scales', scales, length);
+    const routes = this.routesOf(positions, scales);
     let reach = 0;
-    for (let row = 0; row < size; row++) if (places[row] + lanes > reach) reach = places[row] + lanes;
+    for (let row = 0; row < length; row++) reach = Math.max(reach, positions[row] + this.lanes);
     return (vector) => {
       if (vector.length < reach) checkLength('the vector', vector, reach);
-      if (heap.holds(vector)) {
-        kernels.gather(
-          lanes,
-          size,
-          x.byteOffset,
-          slots.byteOffset,
-          vector.byteOffset,
-          places.byteOffset,
-          factors.byteOffset,
-        );
-        panels.substitute();
-        kernels.scatter(lanes, size, x.byteOffset, slots.byteOffset, vector.byteOffset, places.byteOffset);
-        return;
-      }
-      for (let row = 0; row < size; row++) {
-        x[lanes * slots[row]] = vector[places[row]] * factors[row];
-        if (lanes === 2) x[2 * slots[row] + 1] = vector[places[row] + 1] * factors[row];
-      }
-      panels.substitute();
-      for (let row = 0; row < size; row++) {
-        vector[places[row]] = x[lanes * slots[row]];
-        if (lanes === 2) vector[places[row] + 1] = x[2 * slots[row] + 1];
-      }
+      this.solveAlong(routes, vector, vector);
     };
   }
 
@@ -92,5 +66,39 @@ export class Cholesky {
   release(): void {
     this.panels.release();
     this.owned.release();
+  }
+
+  private routesOf(positions: Int32Array, scales?: Float64Array): Routes {
+    const { owned, panels } = this;
+    const size = positions.length;
+    const routes = { slots: owned.int32(size), places: owned.int32(size), scales: owned.float64(size) };
+    withScratch(panels.heap, (scratch) => {
+      const { order } = this.analysis;
+      const inputs = [order, Int32Array.from(panels.edges), positions].map((array) => scratch.addressOf(array));
+      const [ranks, next] = [size, panels.edges.length].map((length) => scratch.int32(length).byteOffset);
+      const [slots, places, factors] = Object.values(routes).map(({ byteOffset }) => byteOffset);
+      const given = scales ? scratch.addressOf(scales) : 0;
+      panels.kernels.listRoutes(size, inputs[0], inputs[1], inputs[2], given, slots, places, factors, ranks, next);
+    });
+    return routes;
+  }
+
+  private solveAlong(routes: Routes, from: Float64Array, to: Float64Array): void {
+    const { lanes, panels } = this;
+    if (panels.heap.holds(from) && panels.heap.holds(to)) {
+      panels.solve(from, to, routes);
+      return;
+    }
+    const { x } = panels;
+    const { slots, places, scales } = routes;
+    for (let i = 0; i < slots.length; i++) {
+      x[lanes * slots[i]] = from[places[i]] * scales[i];
+      if (lanes === 2) x[2 * slots[i] + 1] = from[places[i] + 1] * scales[i];
+    }
+    panels.substitute();
+    for (let i = 0; i < slots.length; i++) {
+      to[places[i]] = x[lanes * slots[i]];
+      if (lanes === 2) to[places[i] + 1] = x[2 * slots[i] + 1];
+    }
   }
 }

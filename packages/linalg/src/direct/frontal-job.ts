@@ -8,7 +8,11 @@ interface FrontalInput {
   readonly problem: number;
   readonly size: number;
   readonly lanes: number;
+  /** The address of the vector of substitution. */
+  readonly x: number;
   readonly segments: readonly Segment[];
+  /** The first column of each segment, and the end of the last. */
+  readonly edges: readonly number[];
   /** For each segment, `DONE` or a row that has no pivot. */
   readonly outcomes: Int32Array;
   /** For each triangle, the address of the place in the vector of each row or column. */
@@ -19,12 +23,14 @@ export interface FrontalCrew {
   /** Takes the address of `size` integers of scratch for each triangle. */
   factor(positions: number): void;
   substitute(): void;
+  /** Gathers from one vector, substitutes, and scatters into another. All five are addresses: see `Routes`. */
+  solve(from: number, to: number, slots: number, places: number, scales: number): void;
   release(): void;
 }
 
 /** Factorization and substitution, level by level, with each segment always on the same member. */
 export const frontalJob = defineJob('linalg/frontal', (input: FrontalInput, member: Member): FrontalCrew => {
-  const { problem, size, lanes, segments, outcomes, slots } = input;
+  const { problem, size, lanes, x, segments, edges, outcomes, slots } = input;
   const { heap } = member;
   const kernels = heap.load(frontalKernels);
   const [forward, backward] =
@@ -50,6 +56,26 @@ export const frontalJob = defineJob('linalg/frontal', (input: FrontalInput, memb
     for (const index of owned) stores[index].link(positions, zeros);
   };
 
+  const substitute = (): void => {
+    for (const { all, own } of levels) {
+      for (const index of own) {
+        stores[index].clearBoundaries();
+        forward(problem, index);
+      }
+      member.barrier();
+      if (member.index === 0) for (const index of all) kernels.pushBoundary(problem, index);
+      member.barrier();
+    }
+    for (let level = levels.length - 1; level >= 0; level--) {
+      // The segment that went last is the likeliest to be in the cache.
+      for (const index of levels[level].own.toReversed()) {
+        kernels.pullBoundary(problem, index);
+        backward(problem, index);
+      }
+      if (level > 0) member.barrier();
+    }
+  };
+
   return {
     factor: (start) =>
       withScratch(heap, (scratch) =>
@@ -58,23 +84,16 @@ export const frontalJob = defineJob('linalg/frontal', (input: FrontalInput, memb
           slots.map((_, upper) => start + 4 * size * upper),
         ),
       ),
-    substitute() {
-      for (const { all, own } of levels) {
-        for (const index of own) {
-          stores[index].clearBoundaries();
-          forward(problem, index);
-        }
-        member.barrier();
-        if (member.index === 0) for (const index of all) kernels.pushBoundary(problem, index);
-        member.barrier();
+    substitute,
+    solve(from, to, slots, places, scales) {
+      for (const index of owned) {
+        const [first, count] = [edges[index], edges[index + 1] - edges[index]];
+        kernels.gather(lanes, count, x, slots + 4 * first, from, places + 4 * first, scales + 8 * first);
       }
-      for (let level = levels.length - 1; level >= 0; level--) {
-        // The segment that went last is the likeliest to be in the cache.
-        for (const index of levels[level].own.toReversed()) {
-          kernels.pullBoundary(problem, index);
-          backward(problem, index);
-        }
-        if (level > 0) member.barrier();
+      substitute();
+      for (const index of owned) {
+        const [first, count] = [edges[index], edges[index + 1] - edges[index]];
+        kernels.scatter(lanes, count, x, slots + 4 * first, to, places + 4 * first);
       }
     },
     release() {

@@ -18,6 +18,16 @@ export function checkLength(what: string, array: ArrayLike<number>, length: numb
   if (array.length !== length) throw new InputError(`${what} has ${array.length} entries, but needs ${length}`);
 }
 
+/**
+ * The way of each row between its place in a user's vector and its slot in that of substitution, with a scale on the way
+ * in. Rows are listed segment by segment, so that each thread moves those that it solves for.
+ */
+export interface Routes {
+  readonly slots: Int32Array;
+  readonly places: Int32Array;
+  readonly scales: Float64Array;
+}
+
 /** What Cholesky and LU share: the multifrontal factorization L D U, with U = L^T if symmetric, and its substitution. */
 export class PanelFactor {
   readonly heap: Heap;
@@ -26,6 +36,8 @@ export class PanelFactor {
   readonly x: Float64Array;
   readonly rowSlots: Int32Array;
   readonly columnSlots: Int32Array;
+  /** The first column of each segment, and the end of the last. */
+  readonly edges: readonly number[];
   private readonly owned: Scratch;
   private readonly problem: Int32Array;
   private readonly outcomes: Int32Array;
@@ -58,13 +70,16 @@ export class PanelFactor {
     // An LU is usually factored many times, and a Cholesky once: only the first keeps its structure.
     if (!symmetric) this.describeStructure(owned);
 
+    this.edges = [0, ...segments.map(({ end }) => analysis.firstColumns[end])];
     const team = host instanceof Team && segments.length > 1 ? host : new Team(heap);
     const slots = (symmetric ? [this.rowSlots] : [this.rowSlots, this.columnSlots]).map((array) => array.byteOffset);
     this.crew = team.hire(frontalJob, {
       problem: this.problem.byteOffset,
       size,
       lanes,
+      x: this.x.byteOffset,
       segments,
+      edges: this.edges,
       outcomes: this.outcomes,
       slots,
     });
@@ -90,8 +105,12 @@ export class PanelFactor {
   }
 
   substitute(): void {
-    if (this.state !== 'factored') throw new Error('there is no factorization to solve with');
-    this.crew.substitute();
+    this.factored().substitute();
+  }
+
+  /** For a symmetric matrix: substitutes from one vector on the heap into another, which may be the same. */
+  solve(from: Float64Array, to: Float64Array, { slots, places, scales }: Routes): void {
+    this.factored().solve(from.byteOffset, to.byteOffset, slots.byteOffset, places.byteOffset, scales.byteOffset);
   }
 
   release(): void {
@@ -99,6 +118,11 @@ export class PanelFactor {
     this.state = 'released';
     this.crew.release();
     this.owned.release();
+  }
+
+  private factored(): FrontalCrew {
+    if (this.state !== 'factored') throw new Error('there is no factorization to solve with');
+    return this.crew;
   }
 
   private describeStructure(home: Scratch): void {

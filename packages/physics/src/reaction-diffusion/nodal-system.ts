@@ -60,8 +60,9 @@ export class NodalSystem {
       pinned: prescribed.map((formulas) => formulas.length > 0 || discretization.derivesValues === true),
       overflowAdvice,
     };
+    const constrain = this.prescribed.length > 0 ? this.constrain : undefined;
     if (!discretization.includesReaction)
-      this.reaction = Reaction.of(this.problem, team, this.constrain, newton, this.ranks);
+      this.reaction = Reaction.of(this.problem, team, constrain, newton, this.ranks);
     this.exact = equations.map(({ exact }, f) => {
       const own: Float64Array[] = [];
       return exact && nodalFunction(blend(exact, f, discretization, own), nodes, { shares: own });

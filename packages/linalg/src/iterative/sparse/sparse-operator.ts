@@ -4,17 +4,29 @@ import { type SparseMatrix, type SparsePattern, withValues } from '../../sparse-
 import type { MatrixOperator } from '../operator.ts';
 import { addresses, forOwnRows, teamFor, withMatrixOn } from './rows.ts';
 
-const sliceJob = defineJob('linalg/slices', (input: { rowCount: number; starts: number }, member: Member) => {
+interface Slicing {
+  readonly rowCount: number;
+  /** The address of the slices' positions. */
+  readonly starts: number;
+  /** 1 if the slices leave zeros out. If not, they fit any values. */
+  readonly skipsZeros: Int32Array;
+}
+
+const sliceJob = defineJob('linalg/slices', (input: Slicing, member: Member) => {
   const kernels = member.heap.load(sliceKernels);
-  const { rowCount, starts } = input;
+  const { rowCount, starts, skipsZeros } = input;
   let data = 0;
   return {
     measure(rowStarts: number, columns: number, values: number): void {
-      forOwnRows(member, rowCount, (first, end) => kernels.measure(first, end, rowStarts, columns, values, starts));
+      forOwnRows(member, rowCount, (first, end) => {
+        if (kernels.measure(first, end, rowStarts, columns, values, starts)) skipsZeros[0] = 1;
+      });
     },
     pack(rowStarts: number, columns: number, values: number, target: number): void {
       data = target;
-      forOwnRows(member, rowCount, (first, end) => kernels.pack(first, end, rowStarts, columns, values, starts, data));
+      forOwnRows(member, rowCount, (first, end) =>
+        kernels.pack(first, end, rowStarts, columns, values, starts, data, skipsZeros[0] === 1),
+      );
     },
     product(out: number, x: number): void {
       forOwnRows(member, rowCount, (first, end) => kernels.product(first, end, starts, data, out, x));
@@ -48,6 +60,7 @@ export class SparseOperator implements MatrixOperator {
   private readonly pattern: SparsePattern;
   private readonly crew: ReturnType<typeof sliceJob.create>;
   private readonly starts: Int32Array;
+  private readonly skipsZeros: Int32Array;
   private data: Int32Array;
 
   constructor(
@@ -57,18 +70,26 @@ export class SparseOperator implements MatrixOperator {
     const { rowCount } = matrix;
     this.pattern = matrix;
     this.starts = team.heap.int32(Math.ceil(rowCount / 4) + 1);
+    this.skipsZeros = team.heap.int32([1]);
     this.data = team.heap.int32(0);
-    this.crew = teamFor(team, matrix.columns.length).hire(sliceJob, { rowCount, starts: this.starts.byteOffset });
+    this.crew = teamFor(team, matrix.columns.length).hire(sliceJob, {
+      rowCount,
+      starts: this.starts.byteOffset,
+      skipsZeros: this.skipsZeros,
+    });
     this.update(matrix.values);
   }
 
   update(values: Float64Array): void {
     const { heap } = this.team;
     withMatrixOn(heap, withValues(this.pattern, values), (matrix) => {
-      this.crew.measure(...addresses(matrix));
-      this.starts[this.starts.length - 1] = 0;
-      heap.release(this.data);
-      this.data = heap.int32(placeSlices(this.starts) / 4);
+      if (this.skipsZeros[0] === 1) {
+        this.skipsZeros[0] = 0;
+        this.crew.measure(...addresses(matrix));
+        this.starts[this.starts.length - 1] = 0;
+        heap.release(this.data);
+        this.data = heap.int32(placeSlices(this.starts) / 4);
+      }
       this.crew.pack(...addresses(matrix), this.data.byteOffset);
     });
   }
@@ -90,6 +111,6 @@ export class SparseOperator implements MatrixOperator {
 
   release(): void {
     this.crew.release();
-    this.team.heap.release(this.starts, this.data);
+    this.team.heap.release(this.starts, this.skipsZeros, this.data);
   }
 }

@@ -3,6 +3,7 @@ import { nodalAccess } from '@partita/assembly';
 import {
   apply,
   buildFunction,
+  type Code,
   constant,
   dependsOn,
   differentiate,
@@ -11,6 +12,7 @@ import {
   fold,
   product,
   sum,
+  TIME,
   variable,
   ZERO,
 } from '@partita/formula';
@@ -24,26 +26,32 @@ function freeRates({ rates, pinned }: ReactionProblem): Expression[] {
   return rates.map((rate, f) => (pinned[f] ? apply('if', variable(free(f)), rate, ZERO) : rate));
 }
 
-function nodeLoop<Kernel>(
+/** The code for some expressions at a node. `sources` tell where to read variables that are not in their usual place. */
+function atNode(
   problem: ReactionProblem,
-  parameters: readonly string[],
   expressions: readonly Expression[],
-  body: (statements: string, values: string[]) => string,
-): Kernel {
-  const { access, arrays } = nodalAccess(problem.nodes, problem);
-  const own = new Map([[GAMMA, 'gamma']]);
+  sources: readonly (readonly [name: string, source: string])[] = [],
+  prefix?: string,
+): Code {
+  const { access } = nodalAccess(problem.nodes, problem);
+  const own = new Map([[GAMMA, 'gamma'], ...sources]);
   for (const f of problem.names.keys()) {
     own.set(given(f), `given[first + ${f}]`).set(free(f), `inverseMass[first + ${f}]`);
   }
-  const { statements, values } = emit(expressions, (name) => own.get(name) ?? access(name));
+  return emit(expressions, (name) => own.get(name) ?? access(name), prefix);
+}
+
+function nodeLoop<Kernel>(problem: ReactionProblem, parameters: readonly string[], body: string): Kernel {
   const loop = `for (let node = start; node < end; node++) {
     const first = node * ${problem.names.length};
-    ${body(statements, values)}
+    ${body}
   }
   return -1;`;
-  const constants = { ...arrays, inverseMass: problem.inverseMass };
+  const constants = { ...nodalAccess(problem.nodes, problem).arrays, inverseMass: problem.inverseMass };
   return buildFunction(['start', 'end', 't', 'values', ...parameters], loop, constants);
 }
+
+const stopUnlessFinite = (values: readonly string[]): string => `if ((${values.join(' + ')}) * 0 !== 0) return node;`;
 
 /** Runs over the nodes from `start` up to `end`, and gives the first node at which it failed, or -1. */
 type NodeLoop<Rest extends unknown[]> = (
@@ -56,26 +64,32 @@ type NodeLoop<Rest extends unknown[]> = (
 
 /** Writes the rates to `out`, and stops after the first node with one that is not finite. */
 export function rateKernel(problem: ReactionProblem): NodeLoop<[out: Float64Array]> {
-  return nodeLoop(
-    problem,
-    ['out'],
-    freeRates(problem),
-    (statements, rates) => `${statements}
-    ${rates.map((rate, f) => `out[first + ${f}] = ${rate};`).join('\n')}
-    if ((${rates.join(' + ')}) * 0 !== 0) return node;`,
+  const { statements, values: rates } = atNode(problem, freeRates(problem));
+  const writes = rates.map((rate, f) => `out[first + ${f}] = ${rate};`);
+  return nodeLoop(problem, ['out'], [statements, ...writes, stopUnlessFinite(rates)].join('\n'));
+}
+
+/** `ExplicitPart.trapezoid`, to the same bits as two evaluations. It stops before the first node whose rates are not finite. */
+export function trapezoidKernel(problem: ReactionProblem): NodeLoop<[dt: number, increment: Float64Array]> {
+  const early = atNode(problem, freeRates(problem), [], 'early');
+  const others = (f: number): string => `dt * increment[first + ${f}]`;
+  const predicted = problem.names.map(
+    (name, f) => [name, `values[first + ${f}] + ${others(f)} + dt * ${early.values[f]}`] as const,
   );
+  const late = atNode(problem, freeRates(problem), [[TIME, 't + dt'], ...predicted], 'late');
+  const writes = late.values.map(
+    (rate, f) => `increment[first + ${f}] = ${others(f)} + (dt / 2) * ${rate} + (dt / 2) * ${early.values[f]};`,
+  );
+  const check = stopUnlessFinite([...early.values, ...late.values]);
+  return nodeLoop(problem, ['dt', 'increment'], [early.statements, late.statements, check, ...writes].join('\n'));
 }
 
 /** Writes each node's Jacobian to `out`, by rows. */
 export function jacobianKernel(problem: ReactionProblem): NodeLoop<[out: Float64Array]> {
   const slopes = freeRates(problem).flatMap((rate) => problem.names.map((name) => differentiate(rate, name)));
-  return nodeLoop(
-    problem,
-    ['out'],
-    slopes,
-    (statements, values) => `${statements}
-    ${values.map((slope, i) => `out[node * ${slopes.length} + ${i}] = ${slope};`).join('\n')}`,
-  );
+  const { statements, values } = atNode(problem, slopes);
+  const writes = values.map((slope, i) => `out[node * ${slopes.length} + ${i}] = ${slope};`);
+  return nodeLoop(problem, ['out'], [statements, ...writes].join('\n'));
 }
 
 /**
@@ -131,19 +145,16 @@ export function newtonKernel(
   const divisorChanges = divisorsOf(problem).map((divisor) =>
     apply('/', sum(names.map((name, f) => product(differentiate(divisor, name), steps[f]))), divisor),
   );
-  const expressions = [...residuals, ...steps, ...divisorChanges];
-  return nodeLoop(problem, ['gamma', 'given', 'tolerance', 'iterations'], expressions, (statements, values) => {
-    const updates = values.slice(names.length, 2 * names.length);
-    const caution = values
-      .slice(2 * names.length)
-      .map(
-        (change) => `if (isCautious && length * ${change} < ${-TOWARDS_POLE}) length = ${-TOWARDS_POLE} / ${change};`,
-      );
-    const size = (array: string, f: number): string => `Math.abs(${array}[first + ${f}])`;
-    // The second test ends a field that is zero but for the rounding of the others.
-    const isSettled = (update: string, f: number): string =>
-      `(Math.abs(${values[f]}) <= tolerance * (${size('values', f)} + ${size('given', f)}) || Math.abs(${update}) <= rounding)`;
-    return `for (let iteration = 1; ; iteration++) {
+  const { statements, values } = atNode(problem, [...residuals, ...steps, ...divisorChanges]);
+  const updates = values.slice(names.length, 2 * names.length);
+  const caution = values
+    .slice(2 * names.length)
+    .map((change) => `if (isCautious && length * ${change} < ${-TOWARDS_POLE}) length = ${-TOWARDS_POLE} / ${change};`);
+  const size = (array: string, f: number): string => `Math.abs(${array}[first + ${f}])`;
+  // The second test ends a field that is zero but for the rounding of the others.
+  const isSettled = (update: string, f: number): string =>
+    `(Math.abs(${values[f]}) <= tolerance * (${size('values', f)} + ${size('given', f)}) || Math.abs(${update}) <= rounding)`;
+  const body = `for (let iteration = 1; ; iteration++) {
       ${statements}
       const isCautious = tolerance >= 0 && iteration <= ${CAUTIOUS_ITERATIONS};
       let length = 1;
@@ -154,5 +165,5 @@ export function newtonKernel(
       if (tolerance < 0 ? iteration === iterations : ${updates.map(isSettled).join(' && ')}) break;
       if (iteration === iterations) return node;
     }`;
-  });
+  return nodeLoop(problem, ['gamma', 'given', 'tolerance', 'iterations'], body);
 }

@@ -1,7 +1,7 @@
 import type { NewtonOptions } from '@partita/assembly';
 import { NumericalError } from '@partita/diagnostics';
 import { isZero } from '@partita/formula';
-import type { ImplicitPart } from '@partita/integrators';
+import type { ExplicitPart, ImplicitPart } from '@partita/integrators';
 import { attempt, type Ranks, type Team } from '@partita/parallel';
 import { reactionJob } from './job.ts';
 import { jacobianKernel } from './kernels.ts';
@@ -9,46 +9,51 @@ import type { ReactionProblem } from './problem.ts';
 
 const MOST_ITERATIONS = 30;
 
+type Constrain = (t: number, u: Float64Array) => void;
+
 /** The reactions as one part of a split system, which can be explicit or implicit. */
-export class Reaction implements ImplicitPart {
+export class Reaction implements ExplicitPart, ImplicitPart {
+  readonly trapezoid?: ExplicitPart['trapezoid'];
   private readonly crew: ReturnType<typeof reactionJob.create>;
   private slopes?: ReturnType<typeof jacobianKernel>;
 
   /**
    * A reaction may read a field whose value is prescribed at the node. Those entries are no part of the state, so
-   * `constrain` may write the values at the right time into any vector.
+   * `constrain` may write the values at the right time into any vector. It is absent if nothing is prescribed.
    */
   private constructor(
     private readonly problem: ReactionProblem,
     team: Team,
-    private readonly constrain: (t: number, u: Float64Array) => void,
+    private readonly constrain: Constrain | undefined,
     private readonly newton: NewtonOptions,
     private readonly ranks?: Ranks,
   ) {
     this.crew = team.hire(reactionJob, problem);
+    // One pass keeps no state between its stages that could take the prescribed values.
+    if (!constrain) this.trapezoid = (...step) => attempt(ranks, () => this.crew.trapezoid(...step));
   }
 
   /** Absent if nothing reacts. */
   static of(
     problem: ReactionProblem,
     team: Team,
-    constrain: (t: number, u: Float64Array) => void,
+    constrain: Constrain | undefined,
     newton: NewtonOptions,
     ranks?: Ranks,
   ): Reaction | undefined {
     if (problem.rates.every(isZero)) return undefined;
-    return new Reaction(problem, team, problem.rates.length > 1 ? constrain : () => {}, newton, ranks);
+    return new Reaction(problem, team, problem.rates.length > 1 ? constrain : undefined, newton, ranks);
   }
 
   evaluate(t: number, u: Float64Array, out: Float64Array): void {
-    this.constrain(t, u);
+    this.constrain?.(t, u);
     attempt(this.ranks, () => this.crew.evaluate(t, u, out));
   }
 
   /** For a trial state of Newton's method, which shortens its step if a rate is not finite. */
   evaluateTrial(t: number, u: Float64Array, out: Float64Array): void {
     try {
-      this.constrain(t, u);
+      this.constrain?.(t, u);
       this.crew.evaluate(t, u, out);
     } catch (error) {
       if (!(error instanceof NumericalError)) throw error;
@@ -58,7 +63,7 @@ export class Reaction implements ImplicitPart {
 
   solve(t: number, gamma: number, rhs: Float64Array, v: Float64Array): void {
     const { tolerance, iterations } = this.newton;
-    this.constrain(t, v);
+    this.constrain?.(t, v);
     attempt(this.ranks, () =>
       this.crew.solve(t, gamma, rhs, v, iterations ? -1 : tolerance, iterations ?? MOST_ITERATIONS),
     );
@@ -69,7 +74,7 @@ export class Reaction implements ImplicitPart {
     const { nodes, names } = this.problem;
     const out = new Float64Array(u.length * names.length);
     this.slopes ??= jacobianKernel(this.problem);
-    this.constrain(t, u);
+    this.constrain?.(t, u);
     this.slopes(0, nodes.count, t, u, out);
     return out;
   }
