@@ -37,24 +37,46 @@ function integerPower(base: Expression, exponent: number): Expression {
   return exponent % 2 === 0 ? square : apply('*', square, base);
 }
 
+/** The x of -x. */
+function negated(expression: Expression): Expression | undefined {
+  return expression.kind === 'apply' && expression.operation === 'negate' ? expression.operands[0] : undefined;
+}
+
+/** Moves the sign of a factor outwards, where a sum or a number absorbs it. Rounding does not depend on signs. */
+function signedProduct(a: Expression, b: Expression): Expression | undefined {
+  if (constantValue(a) === -1) return apply('negate', b);
+  const inner = negated(b);
+  if (!inner) return undefined;
+  return a.kind === 'constant' ? apply('*', constant(-a.value), inner) : apply('negate', apply('*', a, inner));
+}
+
 /** The identities that keep derivatives small. */
 function simplified(operation: Operation, operands: readonly Expression[]): Expression | undefined {
   const [a, b, c] = operands;
   const [first, second] = operands.map(constantValue);
   switch (operation) {
     case '+':
-      return first === 0 ? b : second === 0 ? a : undefined;
+      if (first === 0 || second === 0) return first === 0 ? b : a;
+      if (negated(b)) return apply('-', a, apply('negate', b));
+      return negated(a) && apply('-', b, apply('negate', a));
     case '-':
-      return second === 0 ? a : first === 0 ? apply('negate', b) : undefined;
+      if (first === 0 || second === 0) return second === 0 ? a : apply('negate', b);
+      return negated(b) && apply('+', a, apply('negate', b));
     case '*':
-      return first === 0 || second === 0 ? ZERO : first === 1 ? b : second === 1 ? a : undefined;
+      return first === 0 || second === 0
+        ? ZERO
+        : first === 1
+          ? b
+          : second === 1
+            ? a
+            : (signedProduct(a, b) ?? signedProduct(b, a));
     case '/':
       return first === 0 || second === 1 ? a : undefined;
     case '^':
       if (second === undefined || !Number.isInteger(second)) return undefined;
       return Math.abs(second) <= LARGEST_UNROLLED_POWER ? integerPower(a, second) : undefined;
     case 'negate':
-      return a.kind === 'apply' && a.operation === 'negate' ? a.operands[0] : undefined;
+      return negated(a);
     case 'if':
       if (first !== undefined) return first ? b : c;
       return second !== undefined && second === constantValue(c) ? b : undefined;

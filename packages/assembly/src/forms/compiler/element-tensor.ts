@@ -1,4 +1,17 @@
-import { apply, compile, constant, type Expression, isZero, ONE, product, sum, variable, ZERO } from '@partita/formula';
+import {
+  apply,
+  compile,
+  constant,
+  type Expression,
+  isAffine,
+  isZero,
+  ONE,
+  product,
+  substitute,
+  sum,
+  variable,
+  ZERO,
+} from '@partita/formula';
 import { basisFunctions, REFERENCE, range } from '../elements/lagrange.ts';
 import type { Rule } from '../elements/quadrature.ts';
 import { type Atom, dependence, parseAtom, replacer } from '../language/atoms.ts';
@@ -46,12 +59,15 @@ interface Shape {
   readonly values: number[];
 }
 
+type Expansion = readonly (readonly [factor: Expression, profile?: Shape])[];
+
 /** Pulls the terms of an integral back to the reference cell, and writes the entries of its element tensor. */
 export class ElementTensor {
   readonly blocks = new Map<string, Block>();
   readonly maps: CellMap[];
   private readonly varies = dependence(isPointVariable);
   private readonly shapes = new Map<string, Shape[]>();
+  private readonly expansions = new Map<Expression, Expansion | undefined>();
 
   constructor(
     private readonly layout: Layout,
@@ -91,15 +107,16 @@ export class ElementTensor {
       const shapes = factors.map(({ index }, k) => this.shapesOf(index, keys[k])[nodes[k]]);
       const [first = ONE, second = ONE] = shapes.map(({ expression }) => expression);
       if (isZero(first) || isZero(second)) continue;
-      if (!this.varies(coefficient)) {
+      const expansion = this.expand(coefficient);
+      for (const [factor, profile] of expansion ?? []) {
         let integral = 0;
         weights.forEach((weight, q) => {
-          integral += shapes.reduce((total, { values }) => total * values[q], weight);
+          integral += shapes.reduce((total, { values }) => total * values[q], weight * (profile?.values[q] ?? 1));
         });
         // Rounding in the rule must not hide the zeros of the reference integrals.
-        if (Math.abs(integral) > 1e-14) exact = apply('+', exact, product(constant(integral), coefficient));
-        continue;
+        if (Math.abs(integral) > 1e-14) exact = apply('+', exact, product(constant(integral), factor));
       }
+      if (expansion) continue;
       const weighted = (shape: Expression): Expression => product(variable(WEIGHT), shape);
       if (this.varies(first)) addTerm(byFirstShape, first, product(coefficient, second));
       else sums.push([first, product(coefficient, weighted(second))]);
@@ -109,12 +126,29 @@ export class ElementTensor {
     return { exact, sums };
   }
 
+  /** A coefficient that is constant or linear on a cell, as factors on shapes whose integrals are known beforehand. */
+  private expand(coefficient: Expression): Expansion | undefined {
+    if (!this.varies(coefficient)) return [[coefficient]];
+    const corners = this.shapesOfDegree(1, '');
+    if (!this.expansions.has(coefficient)) {
+      const pays = this.layout.rule.weights.length >= corners.length && isAffine(coefficient, REFERENCE);
+      const at = (corner: number): Expression =>
+        substitute(coefficient, new Map(REFERENCE.map((name, k) => [name, k + 1 === corner ? ONE : ZERO])));
+      this.expansions.set(coefficient, pays ? corners.map((shape, corner) => [at(corner), shape]) : undefined);
+    }
+    return this.expansions.get(coefficient);
+  }
+
   private shapesOf(field: number, directions: string): Shape[] {
-    const { cellDimension, fields, rule } = this.layout;
-    const key = `${fields[field].degree} ${directions}`;
+    return this.shapesOfDegree(this.layout.fields[field].degree, directions);
+  }
+
+  private shapesOfDegree(degree: number, directions: string): Shape[] {
+    const { cellDimension, rule } = this.layout;
+    const key = `${degree} ${directions}`;
     const shapes =
       this.shapes.get(key) ??
-      basisFunctions(cellDimension, fields[field].degree).map((phi) => {
+      basisFunctions(cellDimension, degree).map((phi) => {
         const expression = referenceDerivative(phi, directions);
         const evaluate = compile(expression, REFERENCE);
         const values = rule.points.map((point) => evaluate(...point));
