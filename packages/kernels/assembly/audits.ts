@@ -1,13 +1,15 @@
 // The passes by which a step is judged. They run too seldom for JavaScript's optimiser to come to their help.
 import { real, setReal } from './sparse/arrays';
 
-/** The sum of a b / inverseMass over the entries first, first + stride, ... whose inverse mass is not zero. */
-export function massProduct(length: i32, first: i32, stride: i32, inverseMass: usize, a: usize, b: usize): f64 {
-  let total: f64 = 0;
-  for (let i = first; i < length; i += stride) {
-    if (real(inverseMass, i) !== 0) total += (real(a, i) * real(b, i)) / real(inverseMass, i);
+/** Writes for each of the fields, which take turns, the sum of a b / inverseMass where that is not zero. */
+export function massProducts(length: i32, fields: i32, inverseMass: usize, a: usize, b: usize, out: usize): void {
+  for (let field = 0; field < fields; field++) {
+    let total: f64 = 0;
+    for (let i = field; i < length; i += fields) {
+      if (real(inverseMass, i) !== 0) total += (real(a, i) * real(b, i)) / real(inverseMass, i);
+    }
+    setReal(out, field, total);
   }
-  return total;
 }
 
 /** Takes from each entry of `x` the number between dt a and dt b that is nearest to it. */
@@ -24,9 +26,11 @@ export function quotients(length: i32, out: usize, x: usize, divisor: usize, lea
   for (let i = 0; i < length; i++) setReal(out, i, real(divisor, i) > least ? real(x, i) / real(divisor, i) : 0);
 }
 
-/** The largest of sign x over the entries first, first + stride, ... */
-export function highest(length: i32, first: i32, stride: i32, sign: f64, x: usize): f64 {
-  let top = -Infinity;
-  for (let i = first; i < length; i += stride) top = max(top, sign * real(x, i));
-  return top;
+/** Writes for each of the fields the largest of sign x. */
+export function highest(length: i32, fields: i32, sign: f64, x: usize, out: usize): void {
+  for (let field = 0; field < fields; field++) {
+    let top = -Infinity;
+    for (let i = field; i < length; i += fields) top = max(top, sign * real(x, i));
+    setReal(out, field, top);
+  }
 }

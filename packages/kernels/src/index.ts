@@ -1,5 +1,5 @@
+export { module as auditKernels } from '../generated/audits.ts';
 export { module as vectorKernels } from '../generated/vectors.ts';
-export * from './audits.ts';
 export * from './diffusion.ts';
 export * from './direct.ts';
 export { freshMemory } from './fresh-memory.ts';

@@ -1,4 +1,4 @@
-// Moves numbers into and out of the vector of substitution.
+// Moves numbers into and out of the vector of substitution. Both ways read in order, since only writes are cheap to scatter.
 
 import { int, real, setInt, setReal } from '../sparse/arrays';
 import { problemAt } from './problem';
@@ -16,6 +16,7 @@ export function listRoutes(
   slots: usize,
   places: usize,
   scales: usize,
+  targets: usize,
   ranks: usize,
   next: usize,
 ): void {
@@ -28,11 +29,12 @@ export function listRoutes(
     setInt(next, segment, int(next, segment) + 1);
     setInt(slots, at, slot);
     setInt(places, at, int(positions, row));
+    setInt(targets, slot, int(positions, row));
     setReal(scales, at, givenScales ? real(givenScales, row) : 1);
   }
 }
 
-/** x[slots[i]] = scales[i] vector[positions[i]], in each lane. It walks the long vector in order, as that is not cached. */
+/** x[slots[i]] = scales[i] vector[positions[i]], in each lane. */
 export function gather(
   lanes: i32,
   size: i32,
@@ -50,13 +52,12 @@ export function gather(
   }
 }
 
-/** vector[positions[i]] = x[slots[i]], in each lane. */
-export function scatter(lanes: i32, size: i32, x: usize, slots: usize, vector: usize, positions: usize): void {
+/** vector[positions[i]] = x[i], in each lane. */
+export function scatter(lanes: i32, size: i32, x: usize, vector: usize, positions: usize): void {
   for (let i: usize = 0; i < usize(size); i++) {
     const to = vector + (load<usize>(positions + 4 * i) << 3);
-    const slot = load<usize>(slots + 4 * i);
-    if (lanes === 2) v128.store(to, v128.load(x + 16 * slot));
-    else store<f64>(to, load<f64>(x + 8 * slot));
+    if (lanes === 2) v128.store(to, v128.load(x + 16 * i));
+    else store<f64>(to, load<f64>(x + 8 * i));
   }
 }
 

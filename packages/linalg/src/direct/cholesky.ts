@@ -4,7 +4,8 @@ import { Scratch, withScratch } from '@partita/kernels';
 import type { Team } from '@partita/parallel';
 import type { Analysis } from './analysis.ts';
 import { NotPositiveDefiniteError } from './errors.ts';
-import { checkLength, PanelFactor, type Routes } from './panel-factor.ts';
+import { checkLength, PanelFactor } from './panel-factor.ts';
+import { Routes } from './routes.ts';
 
 /**
  * The supernodal Cholesky factorization of a symmetric positive definite matrix. With two lanes it factors two matrices
@@ -69,18 +70,7 @@ export class Cholesky {
   }
 
   private routesOf(positions: Int32Array, scales?: Float64Array): Routes {
-    const { owned, panels } = this;
-    const size = positions.length;
-    const routes = { slots: owned.int32(size), places: owned.int32(size), scales: owned.float64(size) };
-    withScratch(panels.heap, (scratch) => {
-      const { order } = this.analysis;
-      const inputs = [order, Int32Array.from(panels.edges), positions].map((array) => scratch.addressOf(array));
-      const [ranks, next] = [size, panels.edges.length].map((length) => scratch.int32(length).byteOffset);
-      const [slots, places, factors] = Object.values(routes).map(({ byteOffset }) => byteOffset);
-      const given = scales ? scratch.addressOf(scales) : 0;
-      panels.kernels.listRoutes(size, inputs[0], inputs[1], inputs[2], given, slots, places, factors, ranks, next);
-    });
-    return routes;
+    return new Routes(this.owned, this.analysis.order, this.panels.edges, positions, scales);
   }
 
   private solveAlong(routes: Routes, from: Float64Array, to: Float64Array): void {
@@ -89,16 +79,8 @@ export class Cholesky {
       panels.solve(from, to, routes);
       return;
     }
-    const { x } = panels;
-    const { slots, places, scales } = routes;
-    for (let i = 0; i < slots.length; i++) {
-      x[lanes * slots[i]] = from[places[i]] * scales[i];
-      if (lanes === 2) x[2 * slots[i] + 1] = from[places[i] + 1] * scales[i];
-    }
+    routes.gather(panels.x, from, lanes);
     panels.substitute();
-    for (let i = 0; i < slots.length; i++) {
-      to[places[i]] = x[lanes * slots[i]];
-      if (lanes === 2) to[places[i] + 1] = x[2 * slots[i] + 1];
-    }
+    routes.scatter(panels.x, to, lanes);
   }
 }

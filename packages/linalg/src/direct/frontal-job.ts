@@ -23,8 +23,8 @@ export interface FrontalCrew {
   /** Takes the address of `size` integers of scratch for each triangle. */
   factor(positions: number): void;
   substitute(): void;
-  /** Gathers from one vector, substitutes, and scatters into another. All five are addresses: see `Routes`. */
-  solve(from: number, to: number, slots: number, places: number, scales: number): void;
+  /** Gathers from one vector, substitutes, and scatters into another. All are addresses: see `Routes`. */
+  solve(from: number, to: number, slots: number, places: number, scales: number, targets: number): void;
   release(): void;
 }
 
@@ -85,7 +85,7 @@ export const frontalJob = defineJob('linalg/frontal', (input: FrontalInput, memb
         ),
       ),
     substitute,
-    solve(from, to, slots, places, scales) {
+    solve(from, to, slots, places, scales, targets) {
       for (const index of owned) {
         const [first, count] = [edges[index], edges[index + 1] - edges[index]];
         kernels.gather(lanes, count, x, slots + 4 * first, from, places + 4 * first, scales + 8 * first);
@@ -93,7 +93,7 @@ export const frontalJob = defineJob('linalg/frontal', (input: FrontalInput, memb
       substitute();
       for (const index of owned) {
         const [first, count] = [edges[index], edges[index + 1] - edges[index]];
-        kernels.scatter(lanes, count, x, slots + 4 * first, to, places + 4 * first);
+        kernels.scatter(lanes, count, x + 8 * lanes * first, to, targets + 4 * first);
       }
     },
     release() {

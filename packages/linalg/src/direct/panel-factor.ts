@@ -4,6 +4,7 @@ import { Team } from '@partita/parallel';
 import type { Analysis } from './analysis.ts';
 import { type FrontalCrew, frontalJob } from './frontal-job.ts';
 import { graphOf, transposed } from './graph.ts';
+import type { Routes } from './routes.ts';
 import { DONE } from './segment-store.ts';
 import { cutTree, wholeTree } from './segments.ts';
 
@@ -16,16 +17,6 @@ const SEGMENT_WORDS = 32;
 
 export function checkLength(what: string, array: ArrayLike<number>, length: number): void {
   if (array.length !== length) throw new InputError(`${what} has ${array.length} entries, but needs ${length}`);
-}
-
-/**
- * The way of each row between its place in a user's vector and its slot in that of substitution, with a scale on the way
- * in. Rows are listed segment by segment, so that each thread moves those that it solves for.
- */
-export interface Routes {
-  readonly slots: Int32Array;
-  readonly places: Int32Array;
-  readonly scales: Float64Array;
 }
 
 /** What Cholesky and LU share: the multifrontal factorization L D U, with U = L^T if symmetric, and its substitution. */
@@ -109,8 +100,8 @@ export class PanelFactor {
   }
 
   /** For a symmetric matrix: substitutes from one vector on the heap into another, which may be the same. */
-  solve(from: Float64Array, to: Float64Array, { slots, places, scales }: Routes): void {
-    this.factored().solve(from.byteOffset, to.byteOffset, slots.byteOffset, places.byteOffset, scales.byteOffset);
+  solve(from: Float64Array, to: Float64Array, { addresses }: Routes): void {
+    this.factored().solve(from.byteOffset, to.byteOffset, ...addresses);
   }
 
   release(): void {

@@ -21,5 +21,6 @@ export { type MatrixHints, rigidBodyModes } from './solver/hints.ts';
 export type { SolverContext } from './solver/regular-solver.ts';
 export { readSolverSettings, type SolverSettings } from './solver/settings.ts';
 export { fromTriplets, indexRange, rowsOf, type Submatrix, submatrix, sumOf, transpose } from './sparse/algebra.ts';
+export { teamFor } from './sparse/rows.ts';
 export { SparseOperator } from './sparse/sparse-operator.ts';
 export { halves, TwoByTwoPreconditioner } from './two-by-two.ts';

@@ -1,7 +1,6 @@
 import { type NewtonOptions, type NodalFunction, nodalFunction } from '@partita/assembly';
 import { NumericalError } from '@partita/diagnostics';
 import type { FieldEntries } from '@partita/integrators';
-import { FieldPasses } from '@partita/kernels';
 import { spaceOf, type VectorSpace } from '@partita/linalg';
 import { attempt, type Ranks, type Team } from '@partita/parallel';
 import type { PaintedField } from '../brush.ts';
@@ -10,8 +9,8 @@ import type { FieldError, FieldStatistics, Measures } from '../simulation.ts';
 import { statisticsOf } from '../statistics.ts';
 import { blend } from './blend.ts';
 import type { Discretization } from './discretization.ts';
-import { DistributedPasses } from './distributed-passes.ts';
 import type { Equation } from './equations.ts';
+import { FieldPasses } from './field-passes.ts';
 import { notFinite, type ReactionProblem, worstEntry } from './reaction/problem.ts';
 import { Reaction } from './reaction/reaction.ts';
 
@@ -37,9 +36,7 @@ export class NodalSystem {
     const whole = distribution && { distribution, count: distribution.total / equations.length };
     this.ranks = distribution?.ranks;
     this.space = spaceOf(mass.length, team, distribution);
-    this.passes = distribution
-      ? new DistributedPasses(team.heap, equations.length, inverseMass, distribution)
-      : new FieldPasses(team.heap, equations.length, inverseMass);
+    this.passes = new FieldPasses(team, equations.length, inverseMass, distribution);
     this.fields = equations.map((_, offset) => ({ offset, count: nodes.count, stride: equations.length, whole }));
     this.prescribed = prescribed.flatMap((formulas, f) =>
       formulas.map((given) => ({

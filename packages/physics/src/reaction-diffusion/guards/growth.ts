@@ -34,8 +34,8 @@ export function watchingGrowth(
     const feeds = (f: number, from: Float64Array): boolean => {
       equations.residual(t, from, rest, pull);
       for (let i = 0; i < u.length; i++) pull[i] = (t - time) * inverseMass[i] * (pull[i] - late[i]);
-      const least = Math.max(passes.product(f, change, change), NEGLIGIBLE ** 2 * passes.product(f, u, u));
-      return passes.product(f, pull, change) > least;
+      const least = Math.max(passes.products(change, change)[f], NEGLIGIBLE ** 2 * passes.products(u, u)[f]);
+      return passes.products(pull, change)[f] > least;
     };
     // A field must feed itself, which the product of a chain does not, and the others must not hold it back.
     const outgrows = (f: number): boolean => {

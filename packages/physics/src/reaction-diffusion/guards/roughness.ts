@@ -12,7 +12,7 @@ type Transport = Pick<SplitTransport, 'beginStep' | 'addImplicit' | 'addDecayRat
 
 /** The longest step whose error estimate can be trusted for any data, if there is a limit. */
 export function longestVisibleStep(
-  { space, equations, passes }: NodalSystem,
+  { space, passes }: NodalSystem,
   transport: Transport,
   t: number,
   u: Float64Array,
@@ -20,14 +20,14 @@ export function longestVisibleStep(
   const decay = space.create();
   transport.beginStep?.(t, 0, u);
   transport.addDecayRates(t, u, decay);
-  const step = VISIBLE / Math.max(...equations.map((_, f) => passes.range(f, decay)[1]));
+  const step = VISIBLE / Math.max(...passes.ranges(decay).map(([, high]) => high));
   space.discard(decay);
   return step > 0 && Number.isFinite(step) ? step : undefined;
 }
 
 /** Whether a field decays so much faster than the step that a trapezoidal scheme would only flip its sign. */
 export function outrunsStep(
-  { space, equations, passes, reaction }: NodalSystem,
+  { space, passes, reaction }: NodalSystem,
   transport: Transport,
   t: number,
   dt: number,
@@ -37,11 +37,10 @@ export function outrunsStep(
   transport.addImplicit(t, u, alone);
   reaction?.evaluateTrial(t, u, whole);
   space.combine(whole, [1, whole], [1, alone]);
-  const outruns = equations.some((_, f) => {
-    const [min, max] = passes.range(f, u);
-    const rate = Math.min(...[alone, whole].map((rates) => Math.max(...passes.range(f, rates).map(Math.abs))));
-    return max > min && dt * rate > STIFF * (max - min);
-  });
+  const rates = [alone, whole].map((rate) => passes.peaks(rate));
+  const outruns = passes
+    .ranges(u)
+    .some(([min, max], f) => max > min && dt * Math.min(rates[0][f], rates[1][f]) > STIFF * (max - min));
   space.discard(alone, whole);
   return outruns;
 }
@@ -51,7 +50,7 @@ export function outrunsStep(
  * sweep changes smooth data by O(h^2) and a second one changes that by O(h^4), but both change a wiggle by its own size.
  */
 export function isRough(system: NodalSystem, transport: Transport, t: number, dt: number, u: Float64Array): boolean {
-  const { space, equations, passes } = system;
+  const { space, passes } = system;
   const [decay, wiggle, swept] = Array.from({ length: 3 }, () => space.create());
   transport.beginStep?.(t, dt, u);
   transport.addDecayRates(t, u, decay);
@@ -61,10 +60,10 @@ export function isRough(system: NodalSystem, transport: Transport, t: number, dt
   space.combine(wiggle, [-1, wiggle]);
   transport.addImplicit(t, swept, wiggle);
   passes.divide(wiggle, wiggle, decay, STIFF / dt);
-  const rough = equations.some((_, f) => {
-    const [min, max] = passes.range(f, u);
-    return Math.max(...passes.range(f, wiggle).map(Math.abs)) > ROUGH * (max - min) + 1e-12 * Math.max(-min, max);
-  });
+  const wiggles = passes.peaks(wiggle);
+  const rough = passes
+    .ranges(u)
+    .some(([min, max], f) => wiggles[f] > ROUGH * (max - min) + 1e-12 * Math.max(-min, max));
   space.discard(decay, wiggle, swept);
   return rough;
 }

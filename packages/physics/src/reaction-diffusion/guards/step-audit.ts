@@ -97,20 +97,21 @@ export class StepAudit {
   }
 
   private weigh(u: Float64Array, change: Float64Array, ones: Float64Array): void {
-    for (const f of this.fieldWeights.keys()) {
-      const integral = (a: Float64Array, b: Float64Array): number => this.system.passes.product(f, a, b);
-      const squares = integral(u, u);
-      const variation = Math.max(squares - integral(u, ones) ** 2 / integral(ones, ones), UNIFORM ** 2 * squares);
-      const allowed = Math.max(
-        SHARE_OF_CHANGE ** 2 * integral(change, change),
-        (SHARE_OF_VARIATION / LASTING_STEPS) ** 2 * variation,
-      );
+    const { passes } = this.system;
+    const [squares, integrals, volumes] = [
+      passes.products(u, u),
+      passes.products(u, ones),
+      passes.products(ones, ones),
+    ];
+    for (const [f, changed] of passes.products(change, change).entries()) {
+      const variation = Math.max(squares[f] - integrals[f] ** 2 / volumes[f], UNIFORM ** 2 * squares[f]);
+      const allowed = Math.max(SHARE_OF_CHANGE ** 2 * changed, (SHARE_OF_VARIATION / LASTING_STEPS) ** 2 * variation);
       this.fieldWeights[f] = allowed > 0 ? 1 / allowed : 0;
     }
   }
 
   private product(a: Float64Array, b: Float64Array): number {
-    return this.fieldWeights.reduce((total, weight, f) => total + weight * this.system.passes.product(f, a, b), 0);
+    return this.system.passes.products(a, b).reduce((total, product, f) => total + this.fieldWeights[f] * product, 0);
   }
 
   /**
