@@ -1,64 +1,63 @@
 // Diffusion as exchange along edges. Each edge is stored once, and what leaves one end enters the other, so the product
 // streams half a matrix and conserves the integral to rounding.
 //
-// Row i has the edges from starts[i] up to starts[i + 1]. `own` and `other` hold byte offsets into the three vectors.
+// Edges come in fans of three from one node, as many as a triangulation has on average, so the loop has no branch. A fan
+// holds the byte offsets of its node and of the three others in the vectors, and then a weight for each edge and lane.
+// Edges that a fan does not need lead to its own node.
 
 import { int, real, setInt, setReal } from './sparse/arrays';
+import { read, write } from './sparse/lanes';
 
-/** One field: out += factor M^-1 (sum over edges of weight (u_other - u_own)). */
-export function exchange(
-  rows: i32,
-  starts: usize,
-  own: usize,
-  other: usize,
-  weights: usize,
+const BLADES = 3;
+const WEIGHTS: usize = 16;
+
+function fanBytes(entry: usize): usize {
+  return WEIGHTS + BLADES * entry;
+}
+
+function addRate(entry: usize, out: usize, inverseMass: usize, flow: v128): void {
+  const rate = f64x2.mul(flow, inline.always(read(entry, inverseMass, 0)));
+  inline.always(write(entry, out, 0, f64x2.add(inline.always(read(entry, out, 0)), rate)));
+}
+
+/** Moves what flows along one edge of a fan to its far end, and gives that. */
+function pass(
+  entry: usize,
+  fan: usize,
+  blade: usize,
+  value: v128,
+  factors: v128,
   inverseMass: usize,
-  factor: f64,
   u: usize,
   out: usize,
-): void {
-  let edge = usize(load<i32>(starts));
-  for (let row: usize = 0; row < usize(rows); row++) {
-    const here = usize(load<i32>(own + (row << 2)));
-    const value = load<f64>(u + here);
-    let gain: f64 = 0;
-    for (const end = usize(load<i32>(starts + (row << 2), 4)); edge < end; edge++) {
-      const there = usize(load<i32>(other + (edge << 2)));
-      const flow = factor * load<f64>(weights + (edge << 3)) * (load<f64>(u + there) - value);
-      gain += flow;
-      store<f64>(out + there, load<f64>(out + there) - flow * load<f64>(inverseMass + there));
-    }
-    store<f64>(out + here, load<f64>(out + here) + gain * load<f64>(inverseMass + here));
+): v128 {
+  const there = load<usize>(fan + 4 * blade, 4);
+  const drop = f64x2.sub(value, inline.always(read(entry, u + there, 0)));
+  const flow = f64x2.mul(f64x2.mul(factors, inline.always(read(entry, fan + WEIGHTS, blade))), drop);
+  inline.always(addRate(entry, out + there, inverseMass + there, flow));
+  return flow;
+}
+
+function sweep(entry: usize, first: usize, end: usize, inverseMass: usize, factor: f64, u: usize, out: usize): void {
+  const factors = f64x2.splat(factor);
+  for (let fan = first; fan < end; fan += inline.always(fanBytes(entry))) {
+    const here = load<usize>(fan);
+    const value = inline.always(read(entry, u + here, 0));
+    let loss = inline.always(pass(entry, fan, 0, value, factors, inverseMass, u, out));
+    loss = f64x2.add(loss, inline.always(pass(entry, fan, 1, value, factors, inverseMass, u, out)));
+    loss = f64x2.add(loss, inline.always(pass(entry, fan, 2, value, factors, inverseMass, u, out)));
+    inline.always(addRate(entry, out + here, inverseMass + here, f64x2.neg(loss)));
   }
 }
 
+/** One field: out += factor M^-1 (sum over edges of weight (u_other - u_own)), for the fans between two addresses. */
+export function exchange(first: usize, end: usize, inverseMass: usize, factor: f64, u: usize, out: usize): void {
+  inline.always(sweep(8, first, end, inverseMass, factor, u, out));
+}
+
 /** The same for two neighbouring fields, one in each lane. */
-export function exchangePair(
-  rows: i32,
-  starts: usize,
-  own: usize,
-  other: usize,
-  weights: usize,
-  inverseMass: usize,
-  factor: f64,
-  u: usize,
-  out: usize,
-): void {
-  const factors = f64x2.splat(factor);
-  let edge = usize(load<i32>(starts));
-  for (let row: usize = 0; row < usize(rows); row++) {
-    const here = usize(load<i32>(own + (row << 2)));
-    const value = v128.load(u + here);
-    let gain = f64x2.splat(0);
-    for (const end = usize(load<i32>(starts + (row << 2), 4)); edge < end; edge++) {
-      const there = usize(load<i32>(other + (edge << 2)));
-      const weight = f64x2.mul(factors, v128.load(weights + (edge << 4)));
-      const flow = f64x2.mul(weight, f64x2.sub(v128.load(u + there), value));
-      gain = f64x2.add(gain, flow);
-      v128.store(out + there, f64x2.sub(v128.load(out + there), f64x2.mul(flow, v128.load(inverseMass + there))));
-    }
-    v128.store(out + here, f64x2.add(v128.load(out + here), f64x2.mul(gain, v128.load(inverseMass + here))));
-  }
+export function exchangePair(first: usize, end: usize, inverseMass: usize, factor: f64, u: usize, out: usize): void {
+  inline.always(sweep(16, first, end, inverseMass, factor, u, out));
 }
 
 // While a matrix is assembled, the edges from each node to higher ones form a sorted list. `heads` holds the address of
@@ -151,27 +150,32 @@ export function fillRows(
   }
 }
 
-/** Lists one lane of the upper triangle as edges, in the form that `exchange` takes. */
-export function listEdges(
+/** Writes one lane of the upper triangle into fans, unless their address is zero, and gives their number. */
+export function listFans(
   rows: i32,
   lanes: i32,
+  lane: i32,
   rowStarts: usize,
   columns: usize,
   values: usize,
   positions: usize,
-  starts: usize,
-  own: usize,
-  other: usize,
-  weights: usize,
-): void {
-  let edge = 0;
+  fans: usize,
+): i32 {
+  let count = 0;
   for (let row = 0; row < rows; row++) {
-    for (let entry = int(rowStarts, row); entry < int(rowStarts, row + 1); entry++) {
-      if (int(columns, entry) <= row) continue;
-      setReal(weights, edge * lanes, -real(values, entry));
-      setInt(other, edge++, int(positions, int(columns, entry)) << 3);
+    const end = int(rowStarts, row + 1);
+    let entry = int(rowStarts, row);
+    while (entry < end && int(columns, entry) <= row) entry++;
+    for (; entry < end; entry += BLADES, count++) {
+      if (fans === 0) continue;
+      const fan = fans + usize(count) * fanBytes(8 * lanes);
+      setInt(fan, 0, int(positions, row) << 3);
+      for (let blade = 0; blade < BLADES; blade++) {
+        const isEdge = entry + blade < end;
+        setInt(fan, 1 + blade, int(positions, isEdge ? int(columns, entry + blade) : row) << 3);
+        if (isEdge) setReal(fan + WEIGHTS, blade * lanes + lane, -real(values, entry + blade));
+      }
     }
-    setInt(own, row, int(positions, row) << 3);
-    setInt(starts, row + 1, edge);
   }
+  return count;
 }

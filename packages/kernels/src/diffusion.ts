@@ -67,34 +67,19 @@ export function edgeExchange(
   inverseMass: Float64Array,
 ): (factor: number, u: Float64Array, out: Float64Array) => void {
   const kernels = heap.load(module);
-  const rows = positions.length;
-  const edges = (columns.length - rows) / 2;
-  const [starts, own, other] = [rows + 1, rows, edges].map((length) => heap.int32(length).byteOffset);
-  const weights = heap.float64(edges * lanes.length).byteOffset;
-  withScratch(heap, (scratch) => {
+  const fanBytes = 16 + 24 * lanes.length;
+  const fans = withScratch(heap, (scratch) => {
     const [pattern, neighbours, places] = [rowStarts, columns, positions].map((array) => scratch.addressOf(array));
-    lanes.forEach((values, lane) => {
-      const matrix = scratch.addressOf(values);
-      kernels.listEdges(
-        rows,
-        lanes.length,
-        pattern,
-        neighbours,
-        matrix,
-        places,
-        starts,
-        own,
-        other,
-        weights + 8 * lane,
-      );
-    });
+    const list = (lane: number, values: number, target: number): number =>
+      kernels.listFans(positions.length, lanes.length, lane, pattern, neighbours, values, places, target);
+    const room = heap.float64((list(0, 0, 0) * fanBytes) / 8);
+    for (const [lane, values] of lanes.entries()) list(lane, scratch.addressOf(values), room.byteOffset);
+    return room;
   });
   const kernel = lanes.length === 2 ? kernels.exchangePair : kernels.exchange;
-  const mass = inverseMass.byteOffset;
+  const [end, stride, mass] = [fans.byteOffset + fans.byteLength, BATCH * fanBytes, inverseMass.byteOffset];
   return (factor, u, out) => {
-    for (let row = 0; row < rows; row += BATCH) {
-      const count = Math.min(BATCH, rows - row);
-      kernel(count, starts + 4 * row, own + 4 * row, other, weights, mass, factor, u.byteOffset, out.byteOffset);
-    }
+    for (let first = fans.byteOffset; first < end; first += stride)
+      kernel(first, Math.min(end, first + stride), mass, factor, u.byteOffset, out.byteOffset);
   };
 }

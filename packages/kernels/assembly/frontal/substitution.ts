@@ -2,18 +2,10 @@
 // the arguments `entry` and `width`; one and two lanes have separate exports, or the compiler would merge them again.
 
 import { int } from '../sparse/arrays';
+import { read, write } from '../sparse/lanes';
 import { minusProduct } from './front';
 import { PANEL, panelBytes, triangleBytes } from './panels';
 import { problemAt, Triangle } from './problem';
-
-function read(entry: usize, array: usize, index: usize): v128 {
-  return entry === 16 ? v128.load(array + 16 * index) : v128.load64_splat(array + 8 * index);
-}
-
-function write(entry: usize, array: usize, index: usize, value: v128): void {
-  if (entry === 16) v128.store(array + 16 * index, value);
-  else v128.store64_lane(array + 8 * index, value, 0);
-}
 
 /** value - triangle[index] x */
 function reduce(entry: usize, value: v128, triangle: usize, index: usize, x: v128): v128 {
