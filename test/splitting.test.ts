@@ -138,3 +138,32 @@ describe('automatic steps', () => {
     expect(rmsDistance(valuesOf(marched, 'u'), valuesOf(steady, 'u'))).toBeLessThan(1e-8);
   });
 });
+
+describe('the reactions of a step, which are taken in one pass unless a value is prescribed,', () => {
+  const reacting = (u, more) => ({
+    domain: { shape: 'hexagon', divisions: 6 },
+    fields: {
+      u: { diffusion: 0.1, reaction: u, initial: '1 + x*y/2' },
+      v: { diffusion: 0.05, reaction: 'u*v - v + sin(t + x)', initial: 'cos(x)' },
+      ...more,
+    },
+    time: { end: 0.5, step: 0.1, damping: 0 },
+  });
+  const bystander = { w: { diffusion: 0.01, boundary: { top: { value: 0 } } } };
+
+  test('give the same bits either way', async () => {
+    const [fused, apart] = await inTurn([{}, bystander], (more) => run(reacting('u*(1 - u) - t*u*v', more)));
+    for (const name of ['u', 'v']) expect(valuesOf(fused, name)).toEqual(valuesOf(apart, name));
+  });
+
+  test.each([
+    ['sqrt(x)', 0],
+    ['sqrt(0.25 - t)', 0.3],
+  ])('name the same stage if %s is not finite', async (reaction, time) => {
+    const [fused, apart] = await inTurn([{}, bystander], (more) =>
+      run(reacting(reaction, more)).catch((error) => error.message),
+    );
+    expect(fused).toContain(`the reaction of u is not finite (NaN) at t = ${time} and`);
+    expect(apart.replace(', w = 0', '')).toBe(fused);
+  });
+});

@@ -32,12 +32,12 @@ export const reactionJob = defineJob('reaction-diffusion/reaction', (problem: Re
       const node = overNodes((from, to) => rates(from, to, t, u, out));
       if (node >= 0) throw failureAt(node, t, u, out);
     },
+    /** It blames the second stage for any failure. */
     trapezoid(t: number, dt: number, u: Float64Array, increment: Float64Array): void {
       const node = overNodes((from, to) => trapezoid(from, to, t, u, dt, increment));
       if (node < 0) return;
-      // The stages are taken apart to tell which has failed.
       const out = new Float64Array(u.length);
-      if (rates(node, node + 1, t, u, out) >= 0) throw failureAt(node, t, u, out);
+      rates(node, node + 1, t, u, out);
       const predicted = out.map((rate, entry) => u[entry] + dt * increment[entry] + dt * rate);
       rates(node, node + 1, t + dt, predicted, out);
       throw failureAt(node, t + dt, predicted, out);

@@ -30,7 +30,7 @@ export class Reaction implements ExplicitPart, ImplicitPart {
   ) {
     this.crew = team.hire(reactionJob, problem);
     // One pass keeps no state between its stages that could take the prescribed values.
-    if (!constrain) this.trapezoid = (...step) => attempt(ranks, () => this.crew.trapezoid(...step));
+    if (!constrain) this.trapezoid = (...step) => attempt(ranks, () => this.bothStages(...step));
   }
 
   /** Absent if nothing reacts. */
@@ -111,5 +111,15 @@ export class Reaction implements ExplicitPart, ImplicitPart {
       }
     }
     return this.ranks?.max(fastest) ?? fastest;
+  }
+
+  private bothStages(t: number, dt: number, u: Float64Array, increment: Float64Array): void {
+    try {
+      this.crew.trapezoid(t, dt, u, increment);
+    } catch (error) {
+      // If the first stage fails anywhere, that is the cause to name.
+      this.crew.evaluate(t, u, increment);
+      throw error;
+    }
   }
 }
