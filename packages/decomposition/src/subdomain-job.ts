@@ -69,7 +69,7 @@ export function defineSubdomainJob<Problem>(
     const assembler = prepare(problem, member.heap);
     const heapFor = factorHeaps(member);
     const solverOf = (operator: LocalOperator): SubdomainSolver => {
-      const analysis = analyse(operator.pattern, operator.geometry);
+      const analysis = analyse(operator.pattern, operator.geometry, member.heap);
       if ('stiffness' in operator) return symmetricSolver(operator, analysis, heapFor);
       return linearized && operator.varies === 'with the solution'
         ? new LinearizedSolver(operator, analysis, heapFor, assembler.describeEntry)

@@ -78,9 +78,7 @@ export class Session {
   readonly pictures: PictureSettings;
   /** The seconds between checkpoints, if the model gives them. */
   readonly checkpoints?: number | 'none';
-  private readonly probes: Probes;
   private latest?: { steps: number; time: number; frame: Frame };
-  private described?: { mesh: Mesh; summary: Summary['mesh'] };
 
   private constructor(
     readonly model: Model,
@@ -89,13 +87,14 @@ export class Session {
     private readonly folder: string,
     private readonly gathered: Gathered,
     private readonly mesh: Mesh,
+    private readonly probes: Probes,
+    private described: { readonly mesh: Mesh; readonly summary: Summary['mesh'] },
     formulas: FormulaContext,
   ) {
-    const { every, probes = {} } = model.output ?? {};
+    const { every } = model.output ?? {};
     this.schedule = new Schedule(simulation.span, formulas.optional('positive', every, ['output', 'every']));
     this.pictures = readPictures(model, () => this.frame().fields.map(({ name }) => name), formulas);
     this.checkpoints = readCheckpoints(model, formulas);
-    this.probes = new Probes(probes, mesh, formulas);
   }
 
   /** Files that the model names are looked for from `folder`. The team may still be starting. */
@@ -118,6 +117,9 @@ export class Session {
       onWarning?.(message);
     };
     const inputs: Gathered['inputs'] = {};
+    // The workers are mostly still booting, so what needs none of them comes first.
+    const probes = new Probes(model.output?.probes ?? {}, mesh, formulas);
+    const described = { mesh, summary: describeMesh(mesh) };
     await team.ready;
     const simulation = await start({
       mesh,
@@ -131,7 +133,7 @@ export class Session {
         return frame;
       },
     });
-    return new Session(model, simulation, team, folder, { warnings, warn, inputs }, mesh, formulas);
+    return new Session(model, simulation, team, folder, { warnings, warn, inputs }, mesh, probes, described, formulas);
   }
 
   /** The simulation, if it runs on ranks. */
@@ -195,7 +197,7 @@ export class Session {
     const { time, steps, rejected = 0 } = simulation.clock;
     const { decomposition = { layout: 'none', colours: 1, subdomains: 1 }, solver = {} } = simulation.details?.() ?? {};
     const mesh = this.latest?.frame.mesh ?? this.mesh;
-    if (this.described?.mesh !== mesh) this.described = { mesh, summary: describeMesh(mesh) };
+    if (this.described.mesh !== mesh) this.described = { mesh, summary: describeMesh(mesh) };
     return {
       version: SUMMARY_VERSION,
       status,

@@ -29,8 +29,13 @@ function findAdvise(): Advise {
   return () => {};
 }
 
+/** Loads what `preferHugePages` needs, at a moment when that keeps nobody waiting. */
+export function loadHugePages(): Advise {
+  advise ??= findAdvise();
+  return advise;
+}
+
 /** Asks for pages of 2 MiB. The `bytes` may reach beyond the buffer, into the room that is reserved for its growth. */
 export function preferHugePages(buffer: ArrayBufferLike, bytes: number): void {
-  advise ??= findAdvise();
-  advise(buffer, bytes);
+  loadHugePages()(buffer, bytes);
 }

@@ -3,6 +3,7 @@ import { MessageChannel, type MessagePort, receiveMessageOnPort } from 'node:wor
 import { NumericalError } from '@partita/diagnostics';
 import { Heap } from '@partita/kernels';
 import { Abandoned, Board } from './board.ts';
+import { loadHugePages } from './huge-pages.ts';
 import type { Argument } from './job.ts';
 import { type Enlistment, HIRE, type Hiring, reviveFailure } from './protocol.ts';
 import { type Pool, startWorkers } from './threads.ts';
@@ -32,6 +33,7 @@ export class Workforce {
       const ended = this.pool.run(task, { transferList: [port] as never }).catch((error: unknown) => this.mourn(error));
       arrivals.push(Promise.race([ended, once(port1, 'message')]));
     }
+    loadHugePages();
     // Node reports a stopped thread's idle time as negative only if it was read while the thread ran.
     this.ready = Promise.all(arrivals).then(() =>
       this.workers.map(({ performance }) => performance.eventLoopUtilization()),

@@ -29,8 +29,16 @@ export interface Analysis {
 const ZEROS_PER_SUPERNODE = 8;
 const ZEROS_PER_BLOCK_SUPERNODE = 40;
 
+const MOST_ENTRIES_AT_HOME = 1_000_000;
+
 /** A WebAssembly memory never shrinks, so analyses share one that the garbage collector may take between them. */
 let workshop: WeakRef<Heap> | undefined;
+
+function takeWorkshop(): Heap {
+  const heap = workshop?.deref() ?? new Heap();
+  workshop = new WeakRef(heap);
+  return heap;
+}
 
 function analyseOn(scratch: Scratch, pattern: SparsePattern, geometry: Geometry): Analysis {
   const kernels = scratch.heap.load(orderingKernels);
@@ -82,15 +90,17 @@ function analyseOn(scratch: Scratch, pattern: SparsePattern, geometry: Geometry)
   };
 }
 
-/** Prepares the factorization of matrices with a square pattern. One that is not symmetric is treated as A + A^T. */
-export function analyse(pattern: SparsePattern, geometry: Geometry = {}): Analysis {
+/**
+ * Prepares the factorization of matrices with a square pattern. One that is not symmetric is treated as A + A^T. A small
+ * pattern is worked on in the heap `home` of its factors, if that is given, so that those find the pages mapped.
+ */
+export function analyse(pattern: SparsePattern, geometry: Geometry = {}, home?: Heap): Analysis {
   const { rowCount, columnCount } = pattern;
   if (rowCount !== columnCount) {
     throw new InputError(
       `only a square matrix can be factored, and this one has ${rowCount} rows and ${columnCount} columns`,
     );
   }
-  const heap = workshop?.deref() ?? new Heap();
-  workshop = new WeakRef(heap);
+  const heap = home && pattern.columns.length <= MOST_ENTRIES_AT_HOME ? home : takeWorkshop();
   return withScratch(heap, (scratch) => analyseOn(scratch, pattern, geometry));
 }

@@ -61,9 +61,13 @@ class Refreshed implements LinearOperator {
   }
 
   update(matrix: SparseMatrix): void {
-    // A factorization keeps only its ordering. Multigrid would keep the aggregates of the first matrix.
-    if (!this.isDirect) this.solver?.release();
-    if (!this.isDirect || !this.solver) this.solver = createSolver(withoutValues(matrix), this.settings, this.context);
+    // A factorization keeps only its ordering, and Schwarz on ranks its subdomains. Multigrid would keep the aggregates of
+    // the first matrix.
+    if (!this.isDirect && !this.context.distribution) {
+      this.solver?.release();
+      this.solver = undefined;
+    }
+    this.solver ??= createSolver(withoutValues(matrix), this.settings, this.context);
     this.solver.update(matrix.values);
   }
 

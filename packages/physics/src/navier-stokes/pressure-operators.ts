@@ -37,7 +37,7 @@ export class PressurePoisson {
     const matrix = form.assemble(x);
     eliminate(matrix, this.level.isHeld);
     if (matrix.rowCount <= MOST_FACTORED[geometry.dimension]) {
-      this.factors ??= new Cholesky(analyse(form.pattern, geometry), team);
+      this.factors ??= new Cholesky(analyse(form.pattern, geometry, team.heap), team);
       this.factors.factor(matrix.values);
       return;
     }

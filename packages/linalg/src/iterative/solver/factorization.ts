@@ -1,6 +1,6 @@
 import { NumericalError } from '@partita/diagnostics';
 import type { Heap } from '@partita/kernels';
-import type { Team } from '@partita/parallel';
+import { Team } from '@partita/parallel';
 import { type Analysis, analyse, Cholesky, SparseLU } from '../../direct/index.ts';
 import { diagonalOf, type SparseMatrix, withValues } from '../../sparse-matrix.ts';
 import type { MatrixOperator } from '../operator.ts';
@@ -27,7 +27,11 @@ export class Factorization implements MatrixOperator {
     // The factors go on reading the pattern, and a coarse matrix is released as soon as it is factored.
     const { rowCount, columnCount } = matrix;
     const pattern = { rowCount, columnCount, rowStarts: matrix.rowStarts.slice(), columns: matrix.columns.slice() };
-    this.analysis = analyse(pattern, coordinates && { coordinates, dimension });
+    this.analysis = analyse(
+      pattern,
+      coordinates && { coordinates, dimension },
+      host instanceof Team ? host.heap : host,
+    );
     try {
       this.update(matrix.values);
     } catch (error) {
