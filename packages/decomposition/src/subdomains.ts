@@ -1,6 +1,6 @@
 import type { Patch } from '@partita/assembly';
+import { shared } from '@partita/kernels';
 import { numberSets, rootOf, unite } from '@partita/linalg';
-import { shared } from '@partita/parallel';
 import type { Partition } from './layouts/partition.ts';
 
 /** Which unknowns each cell couples. */

@@ -42,9 +42,12 @@ export class InputError extends PartitaError {
 
   /** The same error with the gaps in its place filled from `outer`. */
   within(outer: Place): InputError {
-    return new InputError(this.reason, { ...outer, ...this.place });
+    return inputError(this.reason, { ...outer, ...this.place });
   }
 }
+
+/** A class that names itself is renamed by the bundler, and would be printed as _InputError. */
+const inputError = (reason: string, place: Place): InputError => new InputError(reason, place);
 
 /** The computation broke down, or its result cannot be trusted. */
 export class NumericalError extends PartitaError {

@@ -59,7 +59,10 @@ const vectorJob = defineJob('linalg/vectors', (input: { length: number; blockSum
 
 /** The vectors of one length on a team's heap, and their arithmetic in SIMD across the team. */
 export class VectorSpace {
-  /** Present if these are one rank's entries of longer vectors. */
+  /**
+   * Present if these are one rank's entries of longer vectors.
+   * @internal
+   */
   declare readonly distribution?: Distribution;
   private readonly crew: ReturnType<typeof vectorJob.create>;
   private readonly blockSums: Float64Array;
@@ -112,7 +115,10 @@ export class VectorSpace {
     return this.total();
   }
 
-  /** Adds `step` times `direction` to `x`, takes as much of its `image` from `residual`, and gives the latter's norm. */
+  /**
+   * Adds `step` times `direction` to `x`, takes as much of its `image` from `residual`, and gives the latter's norm.
+   * @internal
+   */
   descend(x: Float64Array, residual: Float64Array, step: number, direction: Float64Array, image: Float64Array): number {
     this.crew.descend(x, residual, step, direction, image);
     return Math.sqrt(this.total());

@@ -33,6 +33,27 @@ function setUp(matrix: SparseMatrix, options: KrylovOptions) {
   return { space, operator, solver: new KrylovSolver(space, operator, options), x, b, error };
 }
 
+test('products follow new values, as zeros come and go', () => {
+  const matrix = tridiagonal(23, 1, () => 2, 3);
+  const team = new Team();
+  const operator = new SparseOperator(matrix, team);
+  const [x, out] = [team.heap.float64(Array.from({ length: 23 }, (_, i) => i * i + 1)), team.heap.float64(23)];
+  const late = new SparseOperator({ ...matrix, values: matrix.values.map((value, k) => value * (k % 2)) }, team);
+  for (const period of [3, 1000, 5, 1]) {
+    const values = matrix.values.map((value, k) => value * ((k + 1) % period));
+    const expected = out.map((_, row) =>
+      values
+        .subarray(matrix.rowStarts[row], matrix.rowStarts[row + 1])
+        .reduce((sum, value, k) => sum + value * x[matrix.columns[matrix.rowStarts[row] + k]], 0),
+    );
+    for (const each of [operator, late]) {
+      each.update(values);
+      each.apply(out, x);
+      expect([...out]).toEqual([...expected]);
+    }
+  }
+});
+
 test('sparse products equal the sum over the entries, for any shape', () => {
   const entry = fc.tuple(fc.nat(), fc.nat(), fc.integer({ min: -3, max: 3 }));
   const size = fc.integer({ min: 1, max: 14 });

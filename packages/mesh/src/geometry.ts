@@ -22,6 +22,15 @@ export function boundingBox({ points, spaceDimension }: Pick<Mesh, 'points' | 's
   return box;
 }
 
+/** The sides of the bounding box. */
+export function extents(mesh: Pick<Mesh, 'points' | 'spaceDimension'>): number[] {
+  const { min, max } = boundingBox(mesh);
+  return max.map((most, axis) => most - min[axis]);
+}
+
+/** By dimension: the measure of the regular simplex whose edges have length 1. */
+export const REGULAR_MEASURES: readonly number[] = [1, 1, Math.sqrt(3) / 4, Math.SQRT2 / 12];
+
 /** The measure of the simplex whose vertices start at `simplices[at]`. */
 type Measure = (points: Float64Array, simplices: Int32Array, at: number) => number;
 

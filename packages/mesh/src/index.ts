@@ -1,11 +1,10 @@
 export { bisectCells } from './bisection.ts';
 export { BoxTree, simplexBoxes } from './box-tree.ts';
 export { describeMesh, type MeshSummary } from './describe.ts';
-export { boundaryFacets, type CellFacets, facetSlots, facetsAt, facetTwins, LOCAL_FACETS } from './facets.ts';
+export { boundaryFacets, facetSlots, facetsAt, facetTwins, LOCAL_FACETS } from './facets.ts';
 export {
   boxMesh,
   checkGrid,
-  type GridOptions,
   gridMesh,
   intervalMesh,
   type Range,
@@ -18,14 +17,16 @@ export {
   boundingBox,
   cellMeasures,
   centroids,
+  extents,
   facetMeasures,
   orientCells,
+  REGULAR_MEASURES,
   squaredDistance,
 } from './geometry.ts';
 export { type CellCheck, checkCellCount, withCellCheck } from './limits.ts';
 export { type Location, PointLocator } from './locator.ts';
 export * from './mesh.ts';
-export { type MeshOptions, meshOutline } from './mesher/mesh-outline.ts';
+export { meshOutline } from './mesher/mesh-outline.ts';
 export { insideOf, shapeBox } from './mesher/queries.ts';
 export { edgeMidpoints } from './midpoints.ts';
 export { findBoundary, findPointGroup, findRegion, sameName } from './names.ts';
@@ -34,13 +35,11 @@ export { refineMarked } from './refinement/marked.ts';
 export { prolong, type Refinement } from './refinement/split-edges.ts';
 export { refineUniformly } from './refinement/uniform.ts';
 export * from './shapes.ts';
-export { extents, REGULAR_MEASURES } from './sizes.ts';
 export { pickRows, type Submesh, submesh, withNeighbours } from './submesh.ts';
 export {
   type Edges,
   identifiedCells,
   LOCAL_EDGES,
   meshEdges,
-  vertexCells,
   vertexGraph,
 } from './topology.ts';

@@ -47,7 +47,8 @@ export interface CurvedEdges {
 
 /**
  * A conforming mesh of segments, triangles or tetrahedra, as plain data. Every vertex belongs to a cell. Where the two
- * dimensions agree, cells are positively oriented; triangles in three dimensions form a curved surface.
+ * dimensions agree, cells are positively oriented; triangles in three dimensions form a curved surface. Its arrays may
+ * lie in shared memory.
  */
 export interface Mesh {
   readonly cellDimension: number;

@@ -1,5 +1,5 @@
-export { shared } from '@partita/kernels';
 export { defineJob, type Job, type Member, shareOf } from './job.ts';
+export { launchedProcesses } from './mpi/launch.ts';
 export type { Enlistment } from './protocol.ts';
 export { Distribution } from './ranks/distribution.ts';
 export { Halo, type Note } from './ranks/halo.ts';

@@ -1,7 +1,7 @@
 import { InputError, type KeyPath, locating } from '@partita/diagnostics';
 import { apply, constant, type Expression, variable } from '@partita/formula';
+import { shared } from '@partita/kernels';
 import { cellCount, findRegion, type Mesh } from '@partita/mesh';
-import { shared } from '@partita/parallel';
 
 /** One value for the whole domain, or one for each region by name. `default` covers the cells of no listed region. */
 export type ByRegion<Value> = Value | { [region: string]: Value };

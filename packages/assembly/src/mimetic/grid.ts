@@ -1,5 +1,5 @@
+import { shared } from '@partita/kernels';
 import type { Grid, Mesh } from '@partita/mesh';
-import { shared } from '@partita/parallel';
 import type { Blocks } from './problem.ts';
 
 /** The quadrilaterals of a logically rectangular grid. Cell (i, j) is number i + nx j. */

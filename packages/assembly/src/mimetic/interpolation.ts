@@ -1,5 +1,5 @@
 // Quadratic interpolation from the cells to the vertices (Arrarás, Portero and Jorge 2009, section 2).
-import { shared } from '@partita/parallel';
+import { shared } from '@partita/kernels';
 import type { QuadGrid } from './grid.ts';
 
 const TERMS = 9;

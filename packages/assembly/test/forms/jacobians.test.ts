@@ -151,6 +151,26 @@ test('any number of threads gives the same bits', async () => {
   expect(results[1]).toBe(results[0]);
 });
 
+test('threads that share a large pattern find the same one, even where its rows are far longer at one end', async () => {
+  // A grid, and on its last vertices further triangles that share hardly any edge.
+  const strip = rectangleMesh([0, 1], [0, 1], [300, 150]);
+  const vertices = strip.points.length / 2;
+  const tangle = Array.from(
+    { length: 270_000 },
+    (_, i) => vertices - 1 - ((7919 * i + 13 * Math.floor(i / 3) ** 2) % 9973),
+  );
+  const mesh = { ...strip, grid: undefined, cells: Int32Array.from([...strip.cells, ...tangle]) };
+  const matrices = [];
+  for (const threads of [1, 3]) {
+    const team = await Team.start(threads);
+    const space = new FormSpace({ mesh, fields: { u: { element: 'P1', test: 'v' } }, team });
+    const { rowStarts, columns, values } = new MatrixForm(space, 'u*v').assemble();
+    matrices.push(Buffer.concat([rowStarts, columns, values].map((array) => new Uint8Array(array.slice().buffer))));
+    await team.close();
+  }
+  expect(matrices[1].equals(matrices[0])).toBe(true);
+});
+
 test.each([
   ['dot(u, v) + p', /cells: every term of a residual needs a test function/],
   ['p', /cells: every term of a residual needs a test function/],

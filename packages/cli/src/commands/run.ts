@@ -1,6 +1,6 @@
 import { counted, formatNumber, PartitaError } from '@partita/diagnostics';
 import { loadModel, type Result, simulate } from '@partita/model';
-import { type Pool, Team } from '@partita/parallel';
+import { launchedProcesses, type Pool, Team } from '@partita/parallel';
 import { interruptibly } from '../interrupt.ts';
 import { formatDuration, ProgressDisplay } from '../progress.ts';
 import { defaultFolder, print, printJson, table } from '../text.ts';
@@ -42,6 +42,9 @@ function describeResult({ title, time, steps, mesh, fields, probes, quantities, 
 async function run(file: string, { out, set, json, ...options }: RunFlags, speaks = true): Promise<void> {
   const model = loadModel(file, set);
   const display = new ProgressDisplay();
+  const copies = launchedProcesses();
+  if (copies > 1 && !options.mpi)
+    display.warn(`each of the ${copies} processes runs the whole model; --mpi would share it among them`);
   const summary = await interruptibly(
     (signal) =>
       simulate(model, {

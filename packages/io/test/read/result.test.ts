@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { readResult } from '@partita/io';
-import { centroids, meshEdges } from '@partita/mesh';
+import { centroids, meshEdges, rectangleMesh } from '@partita/mesh';
 import { expect, test } from 'vitest';
 import { encodeGmsh } from '../../src/write/gmsh.ts';
 import { encodePvd, encodePvtu, encodeVtu } from '../../src/write/vtu.ts';
@@ -22,6 +22,13 @@ function series() {
 
 test('a results folder gives its last frame to the last bit, with all names', async () => {
   expect(await readResult(series())).toEqual({ mesh, time: 1, fields: fieldsAt(1) });
+});
+
+test('arrays that are written in many pieces read back to the last bit', async () => {
+  const large = rectangleMesh([0, 1], [0, 2], [101, 73]);
+  const fields = [{ name: 'flow', location: 'cell', components: 2, values: centroids(large) }];
+  const result = await readResult(join(folderWith({ 'a.vtu': encodeVtu(large, fields) }), 'a.vtu'));
+  expect([result.mesh.points, result.mesh.cells, result.fields]).toEqual([large.points, large.cells, fields]);
 });
 
 test('a frame is chosen by its time or by its file', async () => {

@@ -3,15 +3,13 @@ export { Multigrid } from './amg/multigrid.ts';
 export { operatorOf } from './distributed/operator.ts';
 export { checkDistributable } from './distributed/solver.ts';
 export { IncompleteLU } from './incomplete-lu.ts';
-export { type KrylovName, type KrylovOptions, KrylovSolver } from './krylov/krylov-solver.ts';
+export { type KrylovOptions, KrylovSolver } from './krylov/krylov-solver.ts';
 export { Newton, type NewtonOptions, type NewtonResult, type NonlinearProblem } from './newton.ts';
 export {
   ConvergenceError,
   type LinearOperator,
   type LinearSolver,
-  type MatrixOperator,
   type MatrixSolver,
-  type SolveOptions,
   type SolveResult,
 } from './operator.ts';
 export { DEFAULT_OVERLAP } from './schwarz/schwarz.ts';

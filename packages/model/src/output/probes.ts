@@ -24,16 +24,13 @@ export class Probes {
   private locations: Location[];
 
   constructor(probes: Readonly<Record<string, Formula[]>>, mesh: Mesh, formulas: FormulaContext) {
-    const { spaceDimension } = mesh;
     this.sampler = new FrameSampler(mesh);
     this.points = Object.entries(probes).map(([name, point]) => [
       name,
-      formulas.numbers(point, ['output', 'probes', name]),
+      formulas.vector(point, ['output', 'probes', name], mesh.spaceDimension),
     ]);
     this.locations = this.points.map(([name, point]) => {
       const place = { path: ['output', 'probes', name] };
-      if (point.length !== spaceDimension)
-        throw new InputError(`needs ${spaceDimension} coordinates, but has ${point.length}`, place);
       const location = this.sampler.locate(point);
       if (location.distance <= NEAR * cellSize(mesh, location.cell)) return location;
       const nearest = formatPoint(location.nearest);

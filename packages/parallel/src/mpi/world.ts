@@ -5,6 +5,7 @@ import type { Ranks } from '../ranks/ranks.ts';
 import { defaultThreads } from '../threads.ts';
 import { IN_FLIGHT, nap } from './alarm.ts';
 import { Communicator } from './communicator.ts';
+import { launchedProcesses } from './launch.ts';
 import { LIBRARY_VARIABLE, type Library, loadLibrary } from './library.ts';
 
 /** Only the thread that leads a team calls the library. */
@@ -37,8 +38,7 @@ async function join(): Promise<World> {
     nap(index > 0 ? GRACE_MILLISECONDS : FORWARDING_MILLISECONDS);
     return mpi.Abort(mpi.world, code);
   });
-  const { OMPI_COMM_WORLD_SIZE, PMI_SIZE, SLURM_STEP_NUM_TASKS } = process.env;
-  const launched = Number(OMPI_COMM_WORLD_SIZE ?? PMI_SIZE ?? SLURM_STEP_NUM_TASKS ?? count);
+  const launched = launchedProcesses();
   if (count === 1 && launched > 1) {
     throw new InputError(
       `${launched} processes were launched, but the MPI library sees only one, so it does not belong to this ` +

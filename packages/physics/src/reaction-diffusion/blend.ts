@@ -1,6 +1,6 @@
 import { shareVariable } from '@partita/assembly';
 import { apply, type Expression, isZero, product, sum, ZERO } from '@partita/formula';
-import { shared } from '@partita/parallel';
+import { shared } from '@partita/kernels';
 import type { Piecewise } from '../by-region.ts';
 import type { Discretization } from './discretization.ts';
 

@@ -1,5 +1,5 @@
 import type { Heap } from '@partita/kernels';
-import { shared } from '@partita/parallel';
+import { shared } from '@partita/kernels';
 import type { Discretization } from './discretization.ts';
 import type { Equation } from './equations.ts';
 

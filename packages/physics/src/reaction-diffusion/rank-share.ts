@@ -1,8 +1,9 @@
 import type { Patch } from '@partita/assembly';
 import { assignSubdomains, type Connectivity, crewOnRanks, type Sites } from '@partita/decomposition';
 import { InputError } from '@partita/diagnostics';
+import { shared } from '@partita/kernels';
 import { cellCount, type Mesh, pickRows, submesh, withNeighbours } from '@partita/mesh';
-import { Distribution, Halo, type Ranks, shared } from '@partita/parallel';
+import { Distribution, Halo, type Ranks } from '@partita/parallel';
 import type { Environment } from '../simulation.ts';
 import type { SplitChoice } from './discretization.ts';
 import { cellSites, type RankShare } from './finite-element.ts';

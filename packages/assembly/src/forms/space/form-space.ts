@@ -1,7 +1,8 @@
 import { InputError, type KeyPath, locating, unknownName } from '@partita/diagnostics';
 import { canonicalName, checkName, FormulaContext } from '@partita/formula';
+import { shared } from '@partita/kernels';
 import { findRegion, type Mesh } from '@partita/mesh';
-import { shared, Team } from '@partita/parallel';
+import { Team } from '@partita/parallel';
 import { type Atom, atomsOf, SCALARS } from '../language/atoms.ts';
 import { lowerFormula, type Meaning, type Site, type Vocabulary } from '../language/lowering.ts';
 import { type Definition, pathOf, type Source } from '../language/source.ts';

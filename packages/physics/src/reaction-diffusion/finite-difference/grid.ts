@@ -17,8 +17,8 @@ import {
 } from '@partita/assembly';
 import { InputError } from '@partita/diagnostics';
 import { type Expression, ZERO } from '@partita/formula';
+import { shared } from '@partita/kernels';
 import type { Mesh } from '@partita/mesh';
-import { shared } from '@partita/parallel';
 import type { Condition } from '../../conditions.ts';
 import type { Equation } from '../equations.ts';
 import type { VertexNodes } from '../vertex-nodes.ts';
