@@ -1,34 +1,34 @@
-// How the cost of a step of the main example grows with the mesh. The difference of two runs leaves out the factorization.
-import { median, report } from '../harness.js';
-import { runMain } from './schnakenberg.js';
+// How the cost of a step of the main example grows with the mesh.
+import { join } from 'node:path';
+import { median, ROOT, report, timeProcess } from '../harness.js';
 
-function stepCost(divisions, steps, rounds, side = 1) {
-  const laps = Array.from({ length: rounds }, () => {
-    const [short, long] = [steps, 3 * steps].map((count) =>
-      runMain(2, `domain.divisions=${divisions}`, `domain.side=${side}`, `time.end=${count}/400`),
-    );
-    return { ...long, step: (long.answer.seconds.solve - short.answer.seconds.solve) / (2 * steps) };
-  });
-  const [step, megabytes] = ['step', 'megabytes'].map((key) => median(laps.map((lap) => lap[key])));
-  const unknowns = 2 * laps[0].answer.mesh.vertices;
-  console.log(
-    `  side ${side}, ${unknowns} unknowns: ${(1000 * step).toFixed(2)} ms a step, ${megabytes.toFixed(0)} MB`,
-  );
-  return { step, megabytes, perUnknown: step / unknowns };
+const ROUNDS = 3;
+const PROBLEMS = {
+  'the main example': ['time.end=1'],
+  'ten times the vertices': ['domain.divisions=405', 'time.end=60/400'],
+  // A larger domain gets more bands. A finer mesh keeps eight, because the overlap that the step needs stays the same.
+  'ten million unknowns on a larger domain': ['domain.divisions=1291', 'domain.side=10', 'time.end=16/400'],
+  'ten million unknowns on a finer mesh': ['domain.divisions=1291', 'time.end=16/400'],
+};
+
+function measure(changes) {
+  const { answer, megabytes } = timeProcess(process.execPath, [join(ROOT, 'bench/measure-steps.js'), ...changes]);
+  return { ...answer, megabytes };
 }
 
 export default function run() {
-  const main = stepCost(128, 200, 5);
-  const tenfold = stepCost(405, 50, 3);
+  const laps = Array.from({ length: ROUNDS }, () => Object.values(PROBLEMS).map(measure));
+  const [main, tenfold, ...huge] = Object.keys(PROBLEMS).map((name, i) => {
+    const [step, megabytes, unknowns] = ['step', 'megabytes', 'unknowns'].map((key) =>
+      median(laps.map((lap) => lap[i][key])),
+    );
+    console.log(`  ${name}, ${unknowns} unknowns: ${(1000 * step).toFixed(2)} ms a step, ${megabytes.toFixed(0)} MB`);
+    return { name, step, megabytes, perUnknown: step / unknowns };
+  });
   report('cost of a step with ten times the vertices', tenfold.step / main.step, { most: 14 });
   report('its peak memory in MB', tenfold.megabytes, { most: 1500 });
-  // A larger domain gets more bands. A finer mesh keeps eight, because the overlap that the step needs stays the same.
-  for (const [kind, side] of [
-    ['a larger domain', 10],
-    ['a finer mesh', 1],
-  ]) {
-    const huge = stepCost(1291, 16, 1, side);
-    report(`cost of a step per unknown, ten million on ${kind}`, huge.perUnknown / main.perUnknown, { most: 2.5 });
-    report('its peak memory in MB', huge.megabytes, { most: 16_000 });
+  for (const { name, perUnknown, megabytes } of huge) {
+    report(`cost of a step per unknown, ${name}`, perUnknown / main.perUnknown, { most: 2.5 });
+    report('its peak memory in MB', megabytes, { most: 16_000 });
   }
 }

@@ -8,7 +8,7 @@ const STEPS = 400;
 /** The peers' substitutions are serial; idle BLAS threads would only slow them down. */
 const SERIAL = { OMP_NUM_THREADS: '1', OPENBLAS_NUM_THREADS: '1' };
 
-export function runMain(threads, ...changes) {
+function runMain(threads, ...changes) {
   const sets = ['output.every=', ...changes].flatMap((change) => ['--set', change]);
   return timePartita('run', MODEL, '--threads', String(threads), ...sets);
 }

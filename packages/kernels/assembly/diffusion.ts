@@ -7,6 +7,7 @@
 
 import { int, real, setInt, setReal } from './sparse/arrays';
 import { read, write } from './sparse/lanes';
+import { touchAbove } from './sparse/streams';
 
 const BLADES = 3;
 const WEIGHTS: usize = 16;
@@ -41,6 +42,7 @@ function pass(
 function sweep(entry: usize, first: usize, end: usize, inverseMass: usize, factor: f64, u: usize, out: usize): void {
   const factors = f64x2.splat(factor);
   for (let fan = first; fan < end; fan += inline.always(fanBytes(entry))) {
+    inline.always(touchAbove(fan));
     const here = load<usize>(fan);
     const value = inline.always(read(entry, u + here, 0));
     let loss = inline.always(pass(entry, fan, 0, value, factors, inverseMass, u, out));

@@ -12,6 +12,8 @@ const PAGE = 65536;
 const MOST_PAGES = 65536;
 /** Blocks start on cache lines, so that two threads never write to the same line from different blocks. */
 const LINE = 64;
+/** Kernels may read this far beyond an array. */
+const READ_AHEAD = 16384;
 /** The first page holds the modules' static data, and in its last word the number of lines in use. */
 const USED_LINES_ADDRESS = PAGE - 4;
 /** Before that lies a random number that tells one memory from another. */
@@ -110,7 +112,7 @@ export class Heap {
     const reused = this.reuse(bytes);
     const start = reused ?? this.claim(bytes);
     this.blockEnds.set(start, start + bytes);
-    const array = new Type(this.buffer(start + bytes), start, length);
+    const array = new Type(this.buffer(start + bytes + READ_AHEAD), start, length);
     // Shared memory is filled one element at a time, so the widest elements are the fastest.
     if (reused !== undefined) new Float64Array(array.buffer, start, bytes / 8).fill(0);
     if (typeof contents !== 'number') array.set(contents);

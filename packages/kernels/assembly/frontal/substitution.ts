@@ -3,6 +3,7 @@
 
 import { int } from '../sparse/arrays';
 import { read, write } from '../sparse/lanes';
+import { touchAbove, touchBelow } from '../sparse/streams';
 import { minusProduct } from './front';
 import { PANEL, panelBytes, triangleBytes } from './panels';
 import { problemAt, Triangle } from './problem';
@@ -35,6 +36,7 @@ function forwardPanel(entry: usize, width: i32, panel: usize, own: usize, rows: 
   }
   let at = panel + inline.always(triangleBytes(width, entry));
   for (let row = rows; row < rowsEnd; row += entry === 16 ? 4 : 8, at += usize(width) << 4) {
+    inline.always(touchAbove(at));
     let sum = f64x2.mul(v128.load(at), x0);
     if (width > 1) sum = f64x2.add(sum, f64x2.mul(v128.load(at, 16), x1));
     if (width > 2) sum = f64x2.add(sum, f64x2.mul(v128.load(at, 32), x2));
@@ -71,6 +73,7 @@ function backwardPanel(entry: usize, width: i32, end: usize, own: usize, rows: u
   for (let at = end, row = entry === 16 ? rowsEnd : rowsEnd + (usize(height & 1) << 2); row > rows; ) {
     row -= entry === 16 ? 4 : 8;
     at -= usize(width) << 4;
+    inline.always(touchBelow(at));
     const source = load<usize>(row);
     const known = entry === 16 ? v128.load(source) : v128.load64_lane(load<usize>(row, 4), v128.load64_zero(source), 1);
     if (width > 3) x3 = minusProduct(x3, v128.load(at, 48), known);
