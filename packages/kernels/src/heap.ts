@@ -22,10 +22,8 @@ const IDENTITY_ADDRESS = PAGE - 16;
 const compiled = new WeakMap<object, WebAssembly.Module>();
 
 function decode(base64: string): Uint8Array<ArrayBuffer> {
-  const text = atob(base64);
-  const bytes = new Uint8Array(text.length);
-  for (let i = 0; i < text.length; i++) bytes[i] = text.charCodeAt(i);
-  return bytes;
+  if (typeof Buffer !== 'undefined') return Buffer.from(base64, 'base64');
+  return Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
 }
 
 /**

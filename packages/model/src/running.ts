@@ -61,7 +61,7 @@ export async function withTeam<Value>(
   const source = sourceOf(model);
   let team: Team | undefined;
   try {
-    team = await Team.launch(threads);
+    team = Team.launch(threads);
     return await use(team, folder ?? source.folder);
   } catch (error) {
     throw source.locate(error);

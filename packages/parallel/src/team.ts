@@ -26,13 +26,13 @@ export class Team {
 
   /** A team of `size` threads, the calling one included. */
   static async start(size: number): Promise<Team> {
-    const team = await Team.launch(size);
+    const team = Team.launch(size);
     await team.ready;
     return team;
   }
 
   /** Like `start`, but the caller can do other work while the threads boot. It must await `ready` before it hires. */
-  static async launch(size: number): Promise<Team> {
+  static launch(size: number): Team {
     const workforce = Workforce.take(size);
     return workforce ? new Team(workforce.heap, size, workforce) : new Team();
   }

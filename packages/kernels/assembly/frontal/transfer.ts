@@ -6,6 +6,7 @@ import { problemAt } from './problem';
 /**
  * For a factor without pivoting, lists the rows by segments, and within each in their own order. Segment s has the slots
  * from `edges[s]` on. Without `givenScales`, all are 1. Scratch: `ranks` for each row and `next` for each segment, zero.
+ * Gives the highest position.
  */
 export function listRoutes(
   size: i32,
@@ -19,7 +20,8 @@ export function listRoutes(
   targets: usize,
   ranks: usize,
   next: usize,
-): void {
+): i32 {
+  let highest = -1;
   for (let slot = 0; slot < size; slot++) setInt(ranks, int(order, slot), slot);
   for (let row = 0, segment = 0; row < size; row++) {
     const slot = int(ranks, row);
@@ -30,8 +32,10 @@ export function listRoutes(
     setInt(slots, at, slot);
     setInt(places, at, int(positions, row));
     setInt(targets, slot, int(positions, row));
+    highest = max(highest, int(positions, row));
     setReal(scales, at, givenScales ? real(givenScales, row) : 1);
   }
+  return highest;
 }
 
 /** x[slots[i]] = scales[i] vector[positions[i]], in each lane. */

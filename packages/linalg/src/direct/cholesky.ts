@@ -55,8 +55,7 @@ export class Cholesky {
     checkLength('the list of positions', positions, length);
     if (scales) checkLength('the list of scales', scales, length);
     const routes = this.routesOf(positions, scales);
-    let reach = 0;
-    for (let row = 0; row < length; row++) reach = Math.max(reach, positions[row] + this.lanes);
+    const reach = length && routes.highestPlace + this.lanes;
     return (vector) => {
       if (vector.length < reach) checkLength('the vector', vector, reach);
       this.solveAlong(routes, vector, vector);

@@ -4,6 +4,8 @@ import { frontalKernels, type Scratch, withScratch } from '@partita/kernels';
 export class Routes {
   /** Of the four arrays, as kernels take them. */
   readonly addresses: readonly [slots: number, places: number, scales: number, targets: number];
+  /** -1 if there are no rows. */
+  readonly highestPlace: number;
   /** The way in, listed segment by segment, so that each thread moves the rows that it solves for. */
   private readonly slots: Int32Array;
   private readonly places: Int32Array;
@@ -23,7 +25,7 @@ export class Routes {
     [this.slots, this.places, this.targets] = [home.int32(size), home.int32(size), home.int32(size)];
     this.scales = home.float64(size);
     this.addresses = [this.slots.byteOffset, this.places.byteOffset, this.scales.byteOffset, this.targets.byteOffset];
-    withScratch(home.heap, (scratch) =>
+    this.highestPlace = withScratch(home.heap, (scratch) =>
       home.heap
         .load(frontalKernels)
         .listRoutes(
