@@ -1,7 +1,9 @@
 // What makes the command quick must never be needed for it to work.
 import { spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { Worker } from 'node:worker_threads';
 import { expect, test } from 'vitest';
 import { CachedScript, cachePath } from '../packages/cli/src/code-cache.ts';
 import { CLI, scratch } from './support.ts';
@@ -64,6 +66,17 @@ test('a run on threads needs no optional package', () => {
   mkdirSync(join(folder, 'node_modules'));
   symlinkSync(resolve('node_modules/piscina'), join(folder, 'node_modules/piscina'), 'junction');
   expect(runIn(folder, { NODE_PATH: '' }, join(folder, 'cli.js')).fields.u.integral).toBeCloseTo(0.5, 12);
+});
+
+test('a run on a thread that may be terminated at any moment loads no addon, which would abort the process', async () => {
+  const model = join(scratch({ 'heat.yaml': MODEL.replace('divisions: 8', 'divisions: 128') }), 'heat.yaml');
+  const program = `const { parentPort, workerData } = require('node:worker_threads');
+    import(workerData.library)
+      .then(({ simulate }) => simulate(workerData.model, { threads: 1 }))
+      .then(() => parentPort.postMessage(Object.keys(require.cache).filter((file) => file.endsWith('.node'))));`;
+  const workerData = { model, library: new URL('../dist/model.js', import.meta.url).href };
+  const [addons] = await once(new Worker(program, { eval: true, workerData }), 'message');
+  expect(addons).toEqual([]);
 });
 
 test('a run that a launcher has started several times without --mpi says so', () => {

@@ -2,6 +2,7 @@
 // virtual machine, those faults can cost more than the arithmetic on the pages.
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
+import { isMainThread } from 'node:worker_threads';
 
 const SETTING = '/sys/kernel/mm/transparent_hugepage/enabled';
 const MADV_HUGEPAGE = 14;
@@ -11,10 +12,17 @@ const ALIGNMENT = 65536n;
 type Advise = (buffer: ArrayBufferLike, bytes: number) => void;
 
 let advise: Advise | undefined;
+/** koffi aborts the whole process if its thread is terminated during a call, as that of a sweep may be at any moment. */
+let mayCallKoffi = isMainThread;
+
+/** For a worker that is terminated only while it waits. */
+export function allowHugePages(): void {
+  mayCallKoffi = true;
+}
 
 function findAdvise(): Advise {
   try {
-    if (readFileSync(SETTING, 'utf8').includes('[madvise]')) {
+    if (mayCallKoffi && readFileSync(SETTING, 'utf8').includes('[madvise]')) {
       const koffi: typeof import('koffi') = createRequire(import.meta.url)('koffi');
       const madvise = koffi.load(null).func('int madvise(uintptr_t start, size_t bytes, int advice)');
       return (buffer, bytes) => {

@@ -1,6 +1,7 @@
 import { receiveMessageOnPort } from 'node:worker_threads';
 import { Heap } from '@partita/kernels';
 import { Abandoned, Board } from './board.ts';
+import { allowHugePages } from './huge-pages.ts';
 import { findJob, type Member } from './job.ts';
 import { type Crew, DISMISS, describeFailure, type Enlistment, HIRE, type Hiring } from './protocol.ts';
 
@@ -9,6 +10,7 @@ export async function serve(
   { index, count, memory, board: buffer, port }: Enlistment,
   loadJob: (name: string) => Promise<unknown>,
 ): Promise<never> {
+  allowHugePages();
   const heap = new Heap(memory);
   const board = new Board(count, heap, buffer);
   const member: Member = { index, count, heap, barrier: () => board.barrier() };
