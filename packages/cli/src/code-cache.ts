@@ -34,8 +34,10 @@ function withFile<Value>(path: string, flags: string, use: (file: number) => Val
 /** Nothing, if the user has switched Node's own cache off or has no home. */
 export function cachePath({ env } = process): string | undefined {
   if (env.NODE_DISABLE_COMPILE_CACHE) return undefined;
+  // The machines of a cluster may share a home folder and differ in their processors.
+  const name = `bytecode-${process.version}-${process.arch}`;
   try {
-    return join(env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'partita', `bytecode-${process.version}`);
+    return join(env.XDG_CACHE_HOME || join(homedir(), '.cache'), 'partita', name);
   } catch {
     return undefined;
   }
