@@ -1,7 +1,7 @@
 // The passes by which a step is judged. They run too seldom for JavaScript's optimiser to come to their help.
 import { real, setReal } from './sparse/arrays';
 
-/** Writes for each of the fields, which take turns, the sum of a b / inverseMass where that is not zero. */
+/** Writes for each of the fields, which take turns, the sum of a b / inverseMass over the nonzero inverse masses. */
 export function massProducts(length: i32, fields: i32, inverseMass: usize, a: usize, b: usize, out: usize): void {
   for (let field = 0; field < fields; field++) {
     let total: f64 = 0;

@@ -16,12 +16,15 @@ interface Kept {
   readonly corners: Int32Array;
 }
 
-/** For each point, the number of the nearest node of a grid, and its squared distance from there in units of the spacing. */
+/** Where each point goes on a grid. */
 interface Snapped {
+  /** `GROUPS` times the number of its nearest node, plus its group. */
   readonly nodes: Int32Array;
+  /** Its squared distance from that node, in units of the spacing. */
   readonly offsets: Float32Array;
 }
 
+/** A solid's outside and its three cuts, which have no points in common. */
 const GROUPS = 4;
 
 function snap({ dimension, points, triangles, axes }: Triangles, { min, max }: Box, side: number, out: Snapped): void {

@@ -59,6 +59,7 @@ interface Shape {
   readonly values: number[];
 }
 
+/** A coefficient as a sum of factors that are constant on a cell, each times a shape or, without one, times 1. */
 type Expansion = readonly (readonly [factor: Expression, profile?: Shape])[];
 
 /** Pulls the terms of an integral back to the reference cell, and writes the entries of its element tensor. */
