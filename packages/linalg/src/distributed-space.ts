@@ -33,7 +33,8 @@ export function spaceOf(length: number, team: Team, distribution?: Distribution)
 }
 
 /** The Euclidean norm of a whole vector whose entries are multiplied by `weights`. */
-export function weightedNorm({ distribution }: VectorSpace, weights: Float64Array, vector: Float64Array): number {
+export function weightedNorm(space: VectorSpace, weights: Float64Array, vector: Float64Array): number {
+  const { distribution } = space;
   const squares = (): number => weights.reduce((sum, weight, i) => sum + (weight * vector[i]) ** 2, 0);
   return Math.sqrt(distribution ? distribution.sum([vector], squares) : squares());
 }
