@@ -37,6 +37,16 @@ export function timePartita(...args) {
   return timeProcess(process.execPath, [join(ROOT, 'dist/cli.js'), ...args, '--json']);
 }
 
+/** The median seconds of a `step` of the main example with some changes, and the run's `unknowns` and `megabytes`. */
+export function timeSteps(threads, ...changes) {
+  const { answer, megabytes } = timeProcess(process.execPath, [
+    join(ROOT, 'bench/measure-steps.js'),
+    String(threads),
+    ...changes,
+  ]);
+  return { ...answer, megabytes };
+}
+
 export function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
   return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;

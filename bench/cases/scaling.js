@@ -1,6 +1,5 @@
 // How the cost of a step of the main example grows with the mesh.
-import { join } from 'node:path';
-import { median, ROOT, report, timeProcess } from '../harness.js';
+import { median, report, timeSteps } from '../harness.js';
 
 const ROUNDS = 3;
 const PROBLEMS = {
@@ -11,13 +10,8 @@ const PROBLEMS = {
   'ten million unknowns on a finer mesh': ['domain.divisions=1291', 'time.end=16/400'],
 };
 
-function measure(changes) {
-  const { answer, megabytes } = timeProcess(process.execPath, [join(ROOT, 'bench/measure-steps.js'), ...changes]);
-  return { ...answer, megabytes };
-}
-
 export default function run() {
-  const laps = Array.from({ length: ROUNDS }, () => Object.values(PROBLEMS).map(measure));
+  const laps = Array.from({ length: ROUNDS }, () => Object.values(PROBLEMS).map((changes) => timeSteps(2, ...changes)));
   const [main, tenfold, ...huge] = Object.keys(PROBLEMS).map((name, i) => {
     const [step, megabytes, unknowns] = ['step', 'megabytes', 'unknowns'].map((key) =>
       median(laps.map((lap) => lap[i][key])),

@@ -1,7 +1,7 @@
 // The main example as a whole process, beside DOLFINx and FreeFEM. The peers do not split, and factor once.
 import { join } from 'node:path';
 import { loadModel, simulate } from '../../dist/model.js';
-import { agree, median, PYTHON, ROOT, race, report, timePartita, timeProcess } from '../harness.js';
+import { agree, median, PYTHON, ROOT, race, report, timePartita, timeProcess, timeSteps } from '../harness.js';
 
 const MODEL = join(ROOT, 'examples/schnakenberg-hexagon.yaml');
 const STEPS = 400;
@@ -58,5 +58,7 @@ export default async function run() {
   report('speed against the fastest peer', fastest / results.Partita.seconds, { least: 5 });
   report('the same at equal time error', fastest / results['Partita, at equal time error'].seconds);
   report('stepping, 2 threads against 1', stepping('Partita, 1 thread') / stepping('Partita'), { least: 1.8 });
+  const laps = Array.from({ length: 5 }, () => timeSteps(1).step / timeSteps(2).step);
+  report('the same for the median step, which leaves out the factorization', median(laps));
   report('peak memory in MB', results.Partita.megabytes, { most: 350 });
 }
