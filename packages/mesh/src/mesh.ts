@@ -47,8 +47,7 @@ export interface CurvedEdges {
 
 /**
  * A conforming mesh of segments, triangles or tetrahedra, as plain data. Every vertex belongs to a cell. Where the two
- * dimensions agree, cells are positively oriented; triangles in three dimensions form a curved surface. Its arrays may
- * lie in shared memory.
+ * dimensions agree, cells are positively oriented; triangles in three dimensions form a curved surface.
  */
 export interface Mesh {
   readonly cellDimension: number;

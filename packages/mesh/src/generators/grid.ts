@@ -1,5 +1,4 @@
 import { formatPoint, InputError } from '@partita/diagnostics';
-import { shared } from '@partita/kernels';
 import { cellMeasures, centroids, orientCells } from '../geometry.ts';
 import { checkCellCount, checkDivisions } from '../limits.ts';
 import type { Boundary, Mesh } from '../mesh.ts';
@@ -45,7 +44,7 @@ function kuhnSimplices(origin: number, counts: readonly number[], strides: reado
   const offsets = KUHN[counts.length].map((corner) => strides.reduce((sum, s, k) => sum + ((corner >> k) & 1) * s, 0));
   const [nx = 1, ny = 1, nz = 1] = counts;
   const [sx = 0, sy = 0, sz = 0] = strides;
-  const simplices = shared(Int32Array, nx * ny * nz * offsets.length);
+  const simplices = new Int32Array(nx * ny * nz * offsets.length);
   for (let row = 0, at = 0; row < ny * nz; row++) {
     const start = origin + (row % ny) * sy + Math.floor(row / ny) * sz;
     for (let i = 0; i < nx; i++) for (let k = 0; k < offsets.length; k++) simplices[at++] = start + i * sx + offsets[k];
@@ -102,7 +101,7 @@ export function gridMesh(ranges: readonly Range[], divisions: readonly number[],
   const strides = [1];
   for (const count of divisions) strides.push(strides[strides.length - 1] * (count + 1));
   const vertices = strides.splice(dimension)[0];
-  const points = shared(Float64Array, dimension * vertices);
+  const points = new Float64Array(dimension * vertices);
   const representatives = periodic.includes(true) ? new Int32Array(vertices).map((_, vertex) => vertex) : undefined;
   const boundaries: Boundary[] = [];
   ranges.forEach(([from, to], axis) => {

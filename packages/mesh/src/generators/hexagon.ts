@@ -1,4 +1,3 @@
-import { shared } from '@partita/kernels';
 import { checkCellCount, checkDivisions, checkLength } from '../limits.ts';
 import type { Boundary, Mesh } from '../mesh.ts';
 
@@ -13,8 +12,8 @@ export function hexagonMesh(side: number, divisions: number): Mesh {
   checkCellCount(6 * n * n, 2);
   const rowStart = [0];
   for (let row = 0; row <= 2 * n; row++) rowStart.push(rowStart[row] + 2 * n + 1 - Math.abs(row - n));
-  const points = shared(Float64Array, 2 * rowStart[2 * n + 1]);
-  const cells = shared(Int32Array, 18 * n * n);
+  const points = new Float64Array(2 * rowStart[2 * n + 1]);
+  const cells = new Int32Array(18 * n * n);
   let at = 0;
   for (let row = 0; row <= 2 * n; row++) {
     placeRow(points, rowStart[row], rowStart[row + 1], side, n, (side * (row - n) * Math.sqrt(3)) / (2 * n));
