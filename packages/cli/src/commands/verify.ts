@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import { InputError, NumericalError } from '@partita/diagnostics';
-import { startPool } from '@partita/parallel/threads';
+import { withTaskPool } from '@partita/parallel';
 import {
   experimentsOf,
   formatCounts,
@@ -44,17 +44,15 @@ export async function verifyCommand(
   const upTo = coarse ? 'coarse' : long ? 'long' : 'full';
   const names = papers.length > 0 ? [...new Set(papers)] : REFERENCE_NAMES;
   const references = await Promise.all(names.map(load));
-  const pool = threads > 1 ? startPool('performExperiment', threads) : undefined;
   const reports: Record<string, Report> = {};
-  try {
+  const verifyAll = async (run?: typeof performExperiment): Promise<void> => {
     for (const [i, name] of names.entries()) {
       if (process.stderr.isTTY) process.stderr.write(`computing ${name}\n`);
-      reports[name] = await verify(references[i], { upTo, delegate: pool && ((index) => pool.run({ name, index })) });
+      reports[name] = await verify(references[i], { upTo, delegate: run && ((index) => run({ name, index })) });
       if (!json) console.log(`${formatReport(reports[name])}\n`);
     }
-  } finally {
-    await pool?.destroy();
-  }
+  };
+  await (threads > 1 ? withTaskPool('performExperiment', threads, undefined, verifyAll) : verifyAll());
   const missed = names.reduce((total, name) => total + reports[name].counts.missed, 0);
   if (json) printJson({ status: missed > 0 ? 'missed' : 'met', papers: reports });
   else for (const name of names) console.log(`${name}: ${formatCounts(reports[name].counts)}`);
