@@ -63,13 +63,9 @@ function simplified(operation: Operation, operands: readonly Expression[]): Expr
       if (first === 0 || second === 0) return second === 0 ? a : apply('negate', b);
       return negated(b) && apply('+', a, apply('negate', b));
     case '*':
-      return first === 0 || second === 0
-        ? ZERO
-        : first === 1
-          ? b
-          : second === 1
-            ? a
-            : (signedProduct(a, b) ?? signedProduct(b, a));
+      if (first === 0 || second === 0) return ZERO;
+      if (first === 1 || second === 1) return first === 1 ? b : a;
+      return signedProduct(a, b) ?? signedProduct(b, a);
     case '/':
       return first === 0 || second === 1 ? a : undefined;
     case '^':

@@ -10,7 +10,7 @@ import { onVertices, type RankShare } from './finite-element.ts';
 import type { NodalSystem } from './nodal-system.ts';
 import { type Division, divider, shareSubdomains, warnOfIdleRanks } from './rank-share.ts';
 import type { ReactionDiffusion, ReactionDiffusionTime } from './settings.ts';
-import { readBlocks, readSplitChoice } from './split-choice.ts';
+import { readDecomposition, readSplitChoice } from './split-choice.ts';
 import { VertexNodes } from './vertex-nodes.ts';
 
 /** Discretizes a model, and gives its initial state. */
@@ -45,21 +45,16 @@ export async function setUpPart<Setup extends { readonly system: NodalSystem; re
   const { mesh, formulas } = whole;
   // Some faults, such as a condition that touches nothing, show only on the whole.
   const fieldCount = readEquations(fields, whole).length;
-  const { layout, blocks, overlap } = decomposition;
   const frames: Promise<Frame>[] = [];
   const setUpFor = (division: Division, earlierFrame: Environment['earlierFrame']) =>
     setUpOn(shareSubdomains(division, ranks, fieldCount), { ...whole, earlierFrame }, setUp);
   const divide = divider(mesh, ranks);
-  const guess = divide({
-    layout,
-    blocks: blocks === undefined ? undefined : readBlocks(blocks, mesh.spaceDimension, formulas),
-    overlap: formulas.optional('positive', overlap, ['decomposition', 'overlap']),
-  });
+  const guess = divide(readDecomposition(decomposition, mesh.spaceDimension, formulas));
   const first = await setUpFor(guess, recording(whole.earlierFrame, frames));
 
   const choice = readSplitChoice(first.system, first.u, readStepping(time, formulas), decomposition, formulas);
   const diffusionLength = ranks.max(choice.diffusionLength ?? 0);
-  const division = blocks === undefined ? divide({ ...choice, diffusionLength }) : guess;
+  const division = decomposition.blocks === undefined ? divide({ ...choice, diffusionLength }) : guess;
   warnOfIdleRanks(division, ranks, whole.warn);
   const isSame = String(division.summary.blocks) === String(guess.summary.blocks);
   const setup = isSame ? first : await setUpFor(division, replaying(frames));

@@ -5,11 +5,7 @@ import type { SplitChoice } from './discretization.ts';
 import type { NodalSystem } from './nodal-system.ts';
 import type { DecompositionSettings } from './settings.ts';
 
-export function readBlocks(
-  blocks: Formula | Formula[],
-  dimension: number,
-  formulas: FormulaContext,
-): number | number[] {
+function readBlocks(blocks: Formula | Formula[], dimension: number, formulas: FormulaContext): number | number[] {
   const path = ['decomposition', 'blocks'];
   if (!Array.isArray(blocks)) return formulas.integer(blocks, path);
   if (blocks.length === 0 || blocks.length > dimension)
@@ -17,19 +13,30 @@ export function readBlocks(
   return blocks.map((count, axis) => formulas.integer(count, [...path, axis]));
 }
 
+/** The keys of `decomposition` alone. */
+export function readDecomposition(
+  { layout, blocks, overlap }: DecompositionSettings,
+  dimension: number,
+  formulas: FormulaContext,
+): SplitChoice {
+  return {
+    layout,
+    blocks: blocks === undefined ? undefined : readBlocks(blocks, dimension, formulas),
+    overlap: formulas.optional('positive', overlap, ['decomposition', 'overlap']),
+  };
+}
+
 /** The keys of `decomposition`, with what their defaults depend on. */
 export function readSplitChoice(
   { discretization }: NodalSystem,
   u: Float64Array,
   stepping: Stepping,
-  { layout, blocks, overlap }: DecompositionSettings,
+  decomposition: DecompositionSettings,
   formulas: FormulaContext,
 ): SplitChoice {
   const largestDiffusion = discretization.checkDiffusion(stepping.start, u);
   return {
-    layout,
-    blocks: blocks === undefined ? undefined : readBlocks(blocks, discretization.nodes.dimension, formulas),
-    overlap: formulas.optional('positive', overlap, ['decomposition', 'overlap']),
+    ...readDecomposition(decomposition, discretization.nodes.dimension, formulas),
     diffusionLength: Math.sqrt(largestDiffusion * (firstStepOf(stepping) ?? 0)),
   };
 }
